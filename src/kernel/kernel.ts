@@ -1,0 +1,120 @@
+import { Agenda } from "./agenda.js";
+import { SimulationError } from "./errors.js";
+import type { Net } from "./net.js";
+import { formatTime, MAX_TIME } from "./time.js";
+
+/** Rounds within one time step after which the model is taken to be oscillating. */
+export const MAX_DELTAS = 10_000;
+
+/** Looks at nets once all changes of a time step are in, so their order cannot matter. It may drive nets. */
+export interface Monitor {
+  settle(now: number): void;
+}
+
+/** Sees the final values of each time step in which a net changed. It must not drive nets. */
+export interface Recorder {
+  record(now: number): void;
+}
+
+/**
+ * Time, timed events and the end of a time step. Whoever makes the edges changes nets, then calls `advanceTo`.
+ *
+ * The order within a time step is: timed events, oldest first; the changes of whoever called `advanceTo`;
+ * monitors, again and again until no net changes; recorders.
+ */
+export class Kernel {
+  now = 0;
+  /** A net has changed since the monitors last ran. The first step always counts as changed. */
+  unsettled = true;
+  readonly monitors: Monitor[] = [];
+  readonly recorders: Recorder[] = [];
+  private readonly events = new Agenda<() => void>();
+  private readonly fights = new Set<Net>();
+  private fighting = false;
+  private unrecorded = false;
+
+  /** A recording may start before time zero. */
+  constructor(readonly start = 0) {
+    this.now = start;
+  }
+
+  /** When the next timed event is due; Infinity when there is none. */
+  get nextEvent(): number {
+    return this.events.next;
+  }
+
+  at(time: number, action: () => void): void {
+    this.events.add(Math.max(time, this.now), action);
+  }
+
+  cancel(action: () => void): void {
+    this.events.remove(action);
+  }
+
+  /** Ends this time step and every event's before `time`, then begins the step at `time` by running its events. */
+  advanceTo(time: number): void {
+    if (time > MAX_TIME) this.overrun(time);
+    while (time > this.now) {
+      this.endStep();
+      const next = this.events.next;
+      if (next > time) {
+        this.now = time;
+        return;
+      }
+      this.now = next;
+      this.runEvents();
+    }
+  }
+
+  /** Lets the monitors react, until nothing changes. */
+  settle(): void {
+    const monitors = this.monitors;
+    for (let round = 0; this.unsettled || this.events.next <= this.now; round++) {
+      if (round === MAX_DELTAS) throw this.zeroDelayLoop();
+      if (this.events.next <= this.now) this.runEvents();
+      this.unsettled = false;
+      this.unrecorded = true;
+      for (let i = 0; i < monitors.length; i++) monitors[i].settle(this.now);
+    }
+  }
+
+  /** Settles and records. Call it once after the last change of a run. */
+  endStep(): void {
+    this.settle();
+    if (this.fighting) this.callReferees();
+    if (!this.unrecorded) return;
+    this.unrecorded = false;
+    const recorders = this.recorders;
+    for (let i = 0; i < recorders.length; i++) recorders[i].record(this.now);
+  }
+
+  /** A net says that a fight began. One that is over within the time step has no width, and is no fault. */
+  clashed(net: Net): void {
+    this.fights.add(net);
+    this.fighting = true;
+    this.unsettled = true;
+  }
+
+  zeroDelayLoop(): SimulationError {
+    return new SimulationError(
+      `zero-delay loop at ${formatTime(this.now)}: ${MAX_DELTAS} rounds passed and time did not; add a wait to the loop`,
+    );
+  }
+
+  private runEvents(): void {
+    for (let count = 0; this.events.next <= this.now; count++) {
+      if (count === MAX_DELTAS) throw this.zeroDelayLoop();
+      this.events.take()();
+    }
+  }
+
+  private callReferees(): void {
+    for (const net of this.fights) if (net.clash) for (const referee of net.referees) referee();
+    this.fights.clear();
+    this.fighting = false;
+  }
+
+  private overrun(time: number): never {
+    throw new SimulationError(`${formatTime(time)} is past the 2.5 hours that a run can span`);
+  }
+}

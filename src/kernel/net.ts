@@ -1,0 +1,145 @@
+import { SimulationError } from "./errors.js";
+import type { Kernel } from "./kernel.js";
+
+/** Keeps every mask a small integer, which V8 handles without allocating. */
+export const MAX_WIDTH = 30;
+
+/**
+ * One wire or a bus of wires, each 0, 1, X or Z. The state is three masks, a bit a wire:
+ * a wire that is set in `x` or `z` is clear in `value`.
+ */
+export class Net {
+  readonly mask: number;
+  value = 0;
+  /** Unknown: driven X, or fought over. */
+  x = 0;
+  /** Floating: nothing drives or pulls it. */
+  z = 0;
+  /** Wires that two drivers fight over; they are X too. */
+  clash = 0;
+  /** Called at once on every change, so before the time step has settled. */
+  readonly watchers: (() => void)[] = [];
+  /** Called when a host takes the value of these wires, as an MCU's port read does. */
+  readonly samplers: ((wires: number) => void)[] = [];
+  /** Called at the end of a time step in which a fight began. */
+  readonly referees: (() => void)[] = [];
+  private readonly drivers: Driver[] = [];
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly name: string,
+    readonly width = 1,
+  ) {
+    if (!Number.isInteger(width) || width < 1 || width > MAX_WIDTH) {
+      throw new SimulationError(`${name} must be 1 to ${MAX_WIDTH} wires wide, not ${width}`);
+    }
+    this.mask = (1 << width) - 1;
+    this.z = this.mask;
+  }
+
+  /** A new output onto this net, which drives nothing yet. `owner` names it in a contention finding. */
+  driver(owner: string): Driver {
+    const driver = new Driver(this, owner);
+    this.drivers.push(driver);
+    return driver;
+  }
+
+  /** What an input buffer reads from `wires`: X and Z come out as 1, as with the chips' own pull-ups. */
+  sample(wires: number): number {
+    for (const sampler of this.samplers) sampler(wires);
+    return (this.value | this.x | this.z) & wires;
+  }
+
+  /** The owners of the drivers that fight. */
+  fighters(): string[] {
+    return this.drivers.filter((one) => (one.low | one.high | one.unknown) & this.clash).map((one) => one.owner);
+  }
+
+  /** The wires as VCD writes them, highest first, e.g. "0011zzzz". */
+  toString(): string {
+    return bitString(this.width, this.value, this.x, this.z);
+  }
+
+  /** Works out the state from the drivers: strong ones win over pulls, and opposite pulls give X. */
+  resolve(): void {
+    let low = 0;
+    let high = 0;
+    let x = 0;
+    let up = 0;
+    let down = 0;
+    let clash = 0;
+    const drivers = this.drivers;
+    for (let i = 0; i < drivers.length; i++) {
+      const one = drivers[i];
+      clash |= (one.low & (high | x)) | (one.high & (low | x)) | (one.unknown & (low | high | x));
+      low |= one.low;
+      high |= one.high;
+      x |= one.unknown;
+      up |= one.up;
+      down |= one.down;
+    }
+    const weak = this.mask & ~(low | high | x);
+    x |= clash | (weak & up & down);
+    const value = (high | (weak & up)) & ~x;
+    const z = weak & ~(up | down);
+    if (clash & ~this.clash) this.kernel.clashed(this);
+    this.clash = clash;
+    if (value === this.value && x === this.x && z === this.z) return;
+    this.value = value;
+    this.x = x;
+    this.z = z;
+    this.kernel.unsettled = true;
+    const watchers = this.watchers;
+    // Backwards, so that a watcher may remove itself.
+    for (let i = watchers.length - 1; i >= 0; i--) watchers[i]();
+  }
+}
+
+/** One output's hold on a net. Every argument is a mask, a bit a wire. */
+export class Driver {
+  low = 0;
+  high = 0;
+  unknown = 0;
+  up = 0;
+  down = 0;
+
+  constructor(
+    readonly net: Net,
+    readonly owner: string,
+  ) {}
+
+  /** Drives every wire. */
+  set(value: number): void {
+    const mask = this.net.mask;
+    this.high = value & mask;
+    this.low = ~value & mask;
+    this.unknown = 0;
+    this.net.resolve();
+  }
+
+  /** Drives `wires` to `value`, but those in `x` to X and those in `z` not at all. Other wires stay as they are. */
+  drive(wires: number, value: number, x = 0, z = 0): void {
+    const known = wires & ~(x | z);
+    this.high = (this.high & ~wires) | (value & known);
+    this.low = (this.low & ~wires) | (~value & known);
+    this.unknown = (this.unknown & ~wires) | (x & wires);
+    this.net.resolve();
+  }
+
+  release(wires = this.net.mask): void {
+    this.drive(wires, 0, 0, wires);
+  }
+
+  /** Replaces this output's weak pulls: resistors, an MCU's pull-ups, a quasi-bidirectional high. */
+  pull(up: number, down = 0): void {
+    this.up = up & this.net.mask;
+    this.down = down & this.net.mask;
+    this.net.resolve();
+  }
+}
+
+export function bitString(width: number, value: number, x: number, z: number): string {
+  let text = "";
+  for (let bit = 1 << (width - 1); bit > 0; bit >>= 1) text += x & bit ? "x" : z & bit ? "z" : value & bit ? "1" : "0";
+  return text;
+}
