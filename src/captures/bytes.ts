@@ -10,15 +10,10 @@ export interface Bytes {
 
 /** The first `count` bytes, or all there are. */
 export async function headOf(input: Bytes, count: number): Promise<Buffer> {
-  const head = Buffer.allocUnsafe(count);
-  let size = 0;
-  for await (const chunk of input.chunks()) {
-    const part = chunk.subarray(0, count - size);
-    head.set(part, size);
-    size += part.length;
-    if (size === count) break;
-  }
-  return head.subarray(0, size);
+  const cursor = new Cursor(input);
+  const head = await cursor.take(count);
+  await cursor.close();
+  return head;
 }
 
 /** Parses records where they lie in a buffer, whatever the chunks that they came in. */
@@ -74,4 +69,34 @@ export async function pump(input: Bytes, scanner: Scanner, from = 0): Promise<vo
     }
   }
   scanner.finish(bytes, size, offset);
+}
+
+/** Reads an input piece by piece, for a reader that follows several at once. */
+export class Cursor {
+  private readonly chunks: AsyncIterator<Uint8Array>;
+  private rest: Uint8Array = new Uint8Array(0);
+
+  constructor(input: Bytes) {
+    this.chunks = input.chunks()[Symbol.asyncIterator]();
+  }
+
+  /** The next `count` bytes, or fewer at the end. */
+  async take(count: number): Promise<Buffer> {
+    const piece = Buffer.allocUnsafe(count);
+    let size = 0;
+    for (;;) {
+      const part = this.rest.subarray(0, count - size);
+      piece.set(part, size);
+      size += part.length;
+      this.rest = this.rest.subarray(part.length);
+      if (size === count) return piece;
+      const next = await this.chunks.next();
+      if (next.done) return piece.subarray(0, size);
+      this.rest = next.value;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return?.();
+  }
 }

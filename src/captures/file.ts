@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, read, unlinkSync, writeFileSync } from "node:fs";
+import { closeSync, createReadStream, openSync, read, statSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileError } from "../kernel/errors.js";
 import type { Bytes } from "./bytes.js";
@@ -54,15 +54,14 @@ export class InputFile implements Bytes {
 /** Opens a path, or standard input for "-". A pipe is copied to a temporary file first. */
 export async function openFile(path: string): Promise<InputFile> {
   if (path === "-") return spool("standard input", process.stdin);
-  let fd: number;
+  // What a shell pipes in may be a socket, which cannot be opened again by this name.
+  if (path === "/dev/stdin") return spool(path, process.stdin);
   try {
-    fd = openSync(path, "r");
+    if (statSync(path).isFile()) return new InputFile(path, openSync(path, "r"));
   } catch (error) {
     throw fileError("read", path, error);
   }
-  if (fstatSync(fd).isFile()) return new InputFile(path, fd);
-  const { createReadStream } = await import("node:fs");
-  return spool(path, createReadStream(path, { fd }));
+  return spool(path, createReadStream(path));
 }
 
 /** Copies a stream to a temporary file. It is unlinked at once, so that no way of ending can leave it behind. */

@@ -20,22 +20,22 @@ export function snap(grid: Grid, ps: number): number {
 export function findGrid(times: readonly number[], written: number): Grid {
   const gaps = times.slice(1).map((time, i) => time - times[i]);
   const common = gaps.reduce(gcd);
-  const exact = { period: common, origin: times[0], slack: 0 };
-  // Only a common step that is just the last digit can be the work of rounding.
-  if (common > Math.max(written, NS) || (common !== written && !/^10*$/.test(String(common)))) return exact;
+  // Times that were cut to 1 ns may have been written with more zeros.
+  const digit = Math.max(written, [NS, 100, 10].find((step) => common % step === 0) ?? 1);
 
+  // Rounded times have a common step that says nothing of the period, so a longer one is sought.
   const spans = [...new Set([...gaps, ...times.slice(1).map((time) => time - times[0])])].sort((a, b) => a - b);
   // A span is off by less than one digit, or by two where times were cut towards zero from both sides.
   for (const [slack, shortest] of [
-    [2 * common, 8 * common],
-    [0.999 * common, 2.1 * common],
+    [2 * digit, 8 * digit],
+    [0.999 * digit, 2.1 * digit],
   ]) {
-    const period = new PeriodSearch(spans, slack).within(shortest, spans[0] + slack, 0);
+    const period = new PeriodSearch(spans, slack).within(Math.max(shortest, common + slack + 1), spans[0] + slack, 0);
     if (period === undefined) continue;
-    const fromZero = times.every((time) => distance(time, period) <= Math.min(slack, common));
-    return { period, origin: fromZero ? 0 : times[0], slack: common <= NS ? slack : 0 };
+    const fromZero = times.every((time) => distance(time, period) <= Math.min(slack, digit));
+    return { period, origin: fromZero ? 0 : times[0], slack: digit <= NS ? slack : 0 };
   }
-  return exact;
+  return { period: common, origin: times[0], slack: 0 };
 }
 
 function gcd(a: number, b: number): number {

@@ -1,4 +1,5 @@
 import { InputError } from "../kernel/errors.js";
+import { formatTime, MAX_TIME } from "../kernel/time.js";
 
 // Each is far above real use, and low enough that a file at the limit fits a 256 MB heap.
 
@@ -7,7 +8,7 @@ export const MAX_LINE = 1 << 20;
 export const MAX_SIGNALS = 250_000;
 /** Characters in all the names and identifiers of a VCD, scopes included. */
 export const MAX_NAME_TEXT = 32_000_000;
-/** Columns of a table, probes of a session, files in a folder. */
+/** Columns of a table, or probes of a sigrok session. */
 export const MAX_CHANNELS = 4096;
 /** Channels that are each a stream of their own, and so each need a buffer. */
 export const MAX_STREAMS = 128;
@@ -26,4 +27,9 @@ export function checkLimit(file: string, count: number, limit: number, what: str
   if (count > limit) throw new InputError(`${file}: ${pastLimit(limit, what)}`);
 }
 
-export const TOO_LATE = "is past the 2.5 hours that a run can span";
+/** Why the time `ps` cannot follow the time `now`, if it cannot. */
+export function timeFault(ps: number, now = Number.NEGATIVE_INFINITY): string | undefined {
+  if (!(Math.abs(ps) <= MAX_TIME))
+    return "a time is past the 2.5 hours that a run can span; is its unit or rate right?";
+  return ps < now ? `time runs backwards, from ${formatTime(now)} to ${formatTime(ps)}` : undefined;
+}

@@ -1,8 +1,8 @@
 import { InputError } from "../kernel/errors.js";
-import { formatFrequency, formatTime, MAX_TIME, NS, parseFrequency, SECOND } from "../kernel/time.js";
+import { formatFrequency, formatTime, NS, parseFrequency, SECOND } from "../kernel/time.js";
 import type { Capture, CaptureOptions, ChangeSink } from "./capture.js";
 import { findGrid, type Grid, snap } from "./grid.js";
-import { TOO_LATE } from "./limits.js";
+import { timeFault } from "./limits.js";
 
 /** A capture whose file someone else closes. */
 export type Recording = Omit<Capture, "close">;
@@ -39,12 +39,16 @@ export function countedSampling(stated: number | undefined, options: CaptureOpti
   return { step: NS, samplePeriod: undefined, notes: ["The file counts samples and does not state their rate."] };
 }
 
-/** The time of a sample, for a format without lines. */
-export function sampleTime(file: string, index: number, step: number): number {
-  const ps = Math.round(index * step);
-  if (!(Math.abs(ps) <= MAX_TIME)) throw new InputError(`${file}: the recording ${TOO_LATE}`);
+/** Rounds and checks a time, for a format that has no line to name. */
+export function checkedTime(file: string, time: number, now?: number): number {
+  const ps = Math.round(time) + 0;
+  const fault = timeFault(ps, now);
+  if (fault) throw new InputError(`${file}: ${fault}`);
   return ps;
 }
+
+/** Saleae's and Kingst's fastest analysers take 500 million samples a second. */
+export const FINEST_PERIOD = 2 * NS;
 
 /** More than enough to tell a grid. Leaving out later times can only make the estimate longer. */
 const SURVEYED = 4096;
@@ -54,13 +58,17 @@ const FEW = 20;
 export class TimeSurvey implements ChangeSink {
   done = false;
   readonly times: number[] = [];
+  changes = 0;
 
   time(ps: number): void {
     if (this.done || ps === this.times.at(-1)) return;
     this.done = this.times.push(ps) >= SURVEYED;
   }
 
-  change(): void {}
+  change(): void {
+    this.changes++;
+  }
+
   gap(): void {}
 }
 

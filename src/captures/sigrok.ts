@@ -3,7 +3,7 @@ import { pump, type Scanner } from "./bytes.js";
 import type { CaptureOptions, ChangeSink } from "./capture.js";
 import { checkLimit, MAX_CHANNELS } from "./limits.js";
 import { channelSignals } from "./names.js";
-import { countedSampling, type Recording, rateIn, sampleTime } from "./sampling.js";
+import { checkedTime, countedSampling, type Recording, rateIn } from "./sampling.js";
 import { TapRouter } from "./taps.js";
 import { BIG_CHUNK, damaged } from "./unpack.js";
 import { probesOf, type Zip } from "./zip.js";
@@ -27,7 +27,7 @@ export async function openSigrok(zip: Zip, options: CaptureOptions): Promise<Rec
   // GLib's key files write a space at the start of a value, and a backslash, as escapes.
   const signals = channelSignals(probes.map(({ name }) => name.replace(/\\([s\\])/g, (_, c) => (c === "s" ? " " : c))));
   const { step, ...sampling } = countedSampling(rateIn(settings.get("samplerate")), options);
-  const timeOf = (index: number) => sampleTime(zip.name, index, step);
+  const timeOf = (index: number) => checkedTime(zip.name, index * step);
   return {
     format: "sigrok session",
     signals,

@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../kernel/errors.js";
 import { type Bytes, Fault, Overflow, pump, type Scanner } from "./bytes.js";
+import type { ReadSummary } from "./capture.js";
 import { MAX_LINE, pastLimit } from "./limits.js";
 
-export const TAB = 9;
 export const LF = 10;
 export const CR = 13;
 export const SPACE = 32;
@@ -53,24 +53,38 @@ export function quoted(text: string): string {
 }
 
 /** Runs a scanner over text, and gives its faults their file and line. */
-export async function scanText(text: Bytes, scanner: Scanner, from = 0): Promise<void> {
+export function scanText(text: Bytes, scanner: Scanner, from = 0): Promise<void> {
+  return withLines(text, () => pump(text, scanner, from));
+}
+
+/** Turns a `Fault` of the work into an error that names the file and the line. */
+export async function withLines<T>(text: Bytes, work: () => Promise<T>): Promise<T> {
   try {
-    await pump(text, scanner, from);
+    return await work();
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const cause = error instanceof Overflow ? pastLimit(MAX_LINE, "bytes in a line") : error.message;
-    throw lineError(text, await lineAt(text, error.offset), cause);
+    throw new InputError(`${text.name}, line ${await lineAt(text, error.offset)}: ${cause}`);
   }
 }
 
-export function lineError(text: Bytes, line: number, cause: string): InputError {
-  return new InputError(`${text.name}, line ${line}: ${cause}`);
+/** A scanner of a text format's changes. `start` is NaN until the first time, and `cutOffset` is where a cut record begins. */
+export interface ChangeReader extends Scanner {
+  readonly changes: number;
+  readonly start: number;
+  readonly now: number;
+  readonly cutOffset: number | undefined;
 }
 
-/** The `cut` of a read whose last record begins at `offset`, if it has such a record. */
-export async function cutAt(text: Bytes, offset: number | undefined): Promise<{ cut?: string }> {
-  if (offset === undefined) return {};
-  return { cut: `The file is cut short in line ${await lineAt(text, offset)}; what comes before it was read.` };
+export async function readChanges(text: Bytes, reader: ChangeReader, from: number): Promise<ReadSummary> {
+  await scanText(text, reader, from);
+  const { changes, start, now, cutOffset } = reader;
+  const summary = Number.isNaN(start) ? { changes, start: 0, end: 0 } : { changes, start, end: now };
+  if (cutOffset === undefined) return summary;
+  return {
+    ...summary,
+    cut: `The file is cut short in line ${await lineAt(text, cutOffset)}; what comes before it was read.`,
+  };
 }
 
 /** Lines are counted only when a message needs one, which keeps the counting out of every reader's inner loop. */

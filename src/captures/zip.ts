@@ -47,6 +47,11 @@ export class Zip {
     return this.entries.has(member);
   }
 
+  /** The bytes that these members unpack to. */
+  sizeOf(members: readonly string[]): number {
+    return members.reduce((size, member) => size + this.entry(member).uncompressedSize, 0);
+  }
+
   /** The members named `prefix` and a number, in order. None may be missing, or all later times would be wrong. */
   numbered(prefix: string, first: number): string[] {
     const found = this.members.filter((name) => name.startsWith(prefix) && /^\d+$/.test(name.slice(prefix.length)));
@@ -55,7 +60,7 @@ export class Zip {
 
   /** The `key = value` lines of an INI member, with keys in lower case. The first of a key counts. */
   async settings(member: string): Promise<Map<string, string>> {
-    const size = this.entry(member).uncompressedSize;
+    const size = this.sizeOf([member]);
     checkLimit(this.name, size, MAX_LINE, `bytes in ${quoted(member)}`);
     const settings = new Map<string, string>();
     for (const line of decodeText(await headOf(this.joined([member], 1 << 14), size + 1)).split("\n")) {

@@ -1,9 +1,9 @@
-import { formatTime, MAX_TIME } from "../../kernel/time.js";
+import { MAX_TIME } from "../../kernel/time.js";
 import { Fault, type Scanner } from "../bytes.js";
 import type { ChangeSink, Tap } from "../capture.js";
 import { DecimalReader } from "../decimal.js";
 import { HIGH, LEVELS, NO_LEVEL } from "../levels.js";
-import { TOO_LATE } from "../limits.js";
+import { timeFault } from "../limits.js";
 import { TapRouter } from "../taps.js";
 import { CR, decodeText, LF, quoted } from "../text.js";
 import type { Timescale, VcdHeader } from "./header.js";
@@ -94,6 +94,8 @@ export class BodyScanner implements Scanner {
     const { view, sink, router, tick, zero, ids } = this;
     const { short } = ids;
     const { sourceWidths } = router;
+    // Dividing by 1000 is exact at a half, where multiplying by 0.001 is not.
+    const perPs = 1 / tick;
     let now = this.now;
     let changes = 0;
     let at = from;
@@ -113,7 +115,7 @@ export class BodyScanner implements Scanner {
         let byte = bytes[i];
         for (; (byte ^ 0x30) < 10; byte = bytes[++i]) ticks = ticks * 10 + (byte ^ 0x30);
         if (byte > SPACE || i === at + 1 || ticks > Number.MAX_SAFE_INTEGER) break;
-        const ps = (tick >= 1 ? Math.round(ticks * tick) : this.scaled(ticks)) + zero;
+        const ps = (tick >= 1 ? Math.round(ticks * tick) : Math.round(ticks / perPs)) + zero;
         if (ps < now || ps > MAX_TIME) break;
         now = ps;
         sink.time(ps);
@@ -184,14 +186,9 @@ export class BodyScanner implements Scanner {
     return Math.round((thousandths / 1000) * this.tick) + this.zero;
   }
 
-  /** Ticks shorter than a picosecond. Dividing by 1000 is exact at a half, where multiplying by 0.001 is not. */
-  private scaled(ticks: number): number {
-    return Math.round(ticks / (1 / this.tick));
-  }
-
   private advance(ps: number, at: number): void {
-    if (Math.abs(ps) > MAX_TIME) this.refuse(at, `this time ${TOO_LATE}; is the $timescale right?`);
-    if (ps < this.now) this.refuse(at, `time runs backwards, from ${formatTime(this.now)} to ${formatTime(ps)}`);
+    const fault = timeFault(ps, this.now);
+    if (fault) this.refuse(at, fault);
     if (Number.isNaN(this.start)) this.start = ps;
     this.now = ps;
     this.sink.time(ps);

@@ -12,7 +12,7 @@ import {
   statedRate,
   TimeSurvey,
 } from "../sampling.js";
-import { cutAt, scanText } from "../text.js";
+import { readChanges } from "../text.js";
 import { BodyScanner } from "./body.js";
 import { readHeader, type Timescale, type VcdHeader } from "./header.js";
 import { IdTable } from "./ids.js";
@@ -42,6 +42,10 @@ export async function openVcd(text: Bytes, options: CaptureOptions): Promise<Rec
     const grid = acquisition && tick < period / 2 ? { period, origin: 0, slack: 0.999 * tick } : undefined;
     return { format: "VCD", signals, samplePeriod: given ?? period, notes: [], read: snapped(read, grid) };
   }
+  if (provenance.includes("QUARTUS_VCD_EXPORT")) {
+    const { signalTap } = await import("../signaltap.js");
+    return signalTap({ format: "SignalTap VCD", signals, read }, text.name, false, options);
+  }
   if (!ANALYSERS.test(provenance) || SIMULATED_ANALYSERS.test(provenance)) {
     return { format: "VCD", signals, samplePeriod: given ?? 0, notes: [], read };
   }
@@ -53,10 +57,5 @@ export async function openVcd(text: Bytes, options: CaptureOptions): Promise<Rec
 
 function reader(text: Bytes, header: VcdHeader, timescale: Timescale): Read {
   const ids = new IdTable(header.ids);
-  return async (taps, sink) => {
-    const body = new BodyScanner(header, ids, timescale, taps, sink);
-    await scanText(text, body, header.bodyOffset);
-    const [start, end] = Number.isNaN(body.start) ? [0, 0] : [body.start, body.now];
-    return { changes: body.changes, start, end, ...(await cutAt(text, body.cutOffset)) };
-  };
+  return (taps, sink) => readChanges(text, new BodyScanner(header, ids, timescale, taps, sink), header.bodyOffset);
 }

@@ -1,0 +1,70 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { readContent, seeded } from "./reading.js";
+
+/** A Saleae table whose one wire toggles at these nanoseconds. */
+function toggling(times, decimals = 9) {
+  const rows = times.map((ns, row) => `${(ns / 1e9).toFixed(decimals)},${row & 1}\n`);
+  return `Time [s],E\n${rows.join("")}`;
+}
+
+/** Bursts of edges some microseconds apart, with long waits between, as a driver makes them. */
+function samplesOf(seed, rate, count, first = 0) {
+  const random = seeded(seed);
+  let sample = first;
+  const step = (edge) => 1 + random(Math.ceil(rate * (edge % 7 ? 20e-6 : 3e-3)));
+  return Array.from({ length: count }, (_, edge) => (sample += step(edge)));
+}
+
+const RATES = [500e3, 3e6, 6.25e6, 12e6, 14_745_600, 16e6, 24e6, 32e6, 100e6 / 3, 48e6, 80e6, 125e6, 400e6, 500e6];
+
+test.each(RATES)("%d Hz is found from times that are rounded or cut to 1 ns, on both sides of zero", async (rate) => {
+  for (const cut of [Math.round, Math.floor, Math.trunc]) {
+    const first = cut === Math.trunc && rate > 100e6 ? 0 : -Math.round(rate / 200);
+    const times = samplesOf(1, rate, 200, first).map((sample) => cut((sample * 1e9) / rate));
+    const { samplePeriod, notes } = await readContent(toggling(times));
+    expect(samplePeriod / (1e12 / rate)).toBeCloseTo(1, 6);
+    expect(notes).toEqual([expect.stringMatching(/estimated from its edges. Give --sample-rate/)]);
+  }
+});
+
+test("however few the edges, the period is never taken as shorter than it is", async () => {
+  const property = fc.asyncProperty(
+    fc.nat(),
+    fc.constantFrom(...RATES),
+    fc.integer({ min: 1, max: 30 }),
+    async (seed, rate, count) => {
+      const times = samplesOf(seed, rate, count).map((sample) => Math.floor((sample * 1e9) / rate));
+      const { samplePeriod, notes } = await readContent(toggling(times));
+      // Within the rounding of the times that it was worked out from.
+      expect(samplePeriod).toBeGreaterThan(0.98 * (1e12 / rate));
+      if (count < 20) expect(notes[0]).toMatch(/only \d+ edges|too few edges/);
+    },
+  );
+  await fc.assert(property, { seed: 6, numRuns: 200 });
+});
+
+test("times that have lost digits give the period that they can vouch for", async () => {
+  const times = (rate) => samplesOf(2, rate, 200).map((sample) => (sample * 1e9) / rate);
+  expect((await readContent(toggling(times(24e6), 6))).samplePeriod).toBe(1e6);
+  expect((await readContent(toggling(times(3e6), 7))).samplePeriod).toBeCloseTo(1e12 / 3e6);
+});
+
+test("times on no analyser's grid get the longest period that they allow", async () => {
+  const times = samplesOf(3, 1e9, 200).map((ns, edge) => ns + edge * 700);
+  const shortest = Math.min(...times.slice(1).map((ns, i) => ns - times[i]));
+  expect(await readContent(toggling(times))).toMatchObject({
+    samplePeriod: shortest * 1000,
+    notes: [expect.stringContaining("lie on no analyser's grid")],
+  });
+});
+
+test("a given rate takes the place of the estimate, and leaves the times alone", async () => {
+  const text = toggling([0, 1000, 3000, 4000, 9000]);
+  expect(await readContent(text, { sampleRate: 24e6 })).toMatchObject({
+    samplePeriod: 1e12 / 24e6,
+    notes: [],
+    end: 9e6,
+  });
+  expect(await readContent(text, { sampleRate: "exact" })).toMatchObject({ samplePeriod: 0, notes: [], end: 9e6 });
+});
