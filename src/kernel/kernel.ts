@@ -23,6 +23,7 @@ export interface Recorder {
  * monitors, again and again until no net changes; recorders.
  */
 export class Kernel {
+  start = 0;
   now = 0;
   /** A net has changed since the monitors last ran. The first step always counts as changed. */
   unsettled = true;
@@ -33,9 +34,9 @@ export class Kernel {
   private fighting = false;
   private unrecorded = false;
 
-  /** A recording may start before time zero. */
-  constructor(readonly start = 0) {
-    this.now = start;
+  /** Moves the first time step, before it has ended: a recording may start at any time, before zero too. */
+  startAt(time: number): void {
+    this.start = this.now = time;
   }
 
   /** When the next timed event is due; Infinity when there is none. */

@@ -33,9 +33,9 @@ interface Waiter {
 /**
  * Runs async functions as processes on simulated time, one at a time.
  *
- * JavaScript does not say when a resumed function has reached its next `await`. A process that begins a wait, or ends,
- * has; that is the quick path, one promise a wait. In every other case (a branch of `Promise.all` that ends, an await
- * on real time) Node's next turn shows it, since by then every continuation has run.
+ * JavaScript does not say when a resumed function has reached its next `await`. A process that begins its only wait
+ * has; that is the quick path, one promise a wait. In every other case (a process or a branch of `Promise.all` that
+ * ends, an await on real time) Node's next turn shows it, since by then every continuation has run.
  */
 export class Scheduler {
   engine: Engine | undefined;
@@ -234,6 +234,7 @@ export class Scheduler {
     if (!dead && !starved && ++this.idleSteps < MAX_IDLE_STEPS) return;
     const endless = [...this.watching].filter(([, watch]) => watch.endless);
     const mainWaits = endless.filter(([waiter]) => waiter.process === this.main).length;
+    this.idleSteps = 0;
     if (!dead && mainWaits < this.main.waits) return;
     const waits = endless.map(([waiter, watch]) => `${waiter.process.name} waits for ${watch.what}`).join(", ");
     const why = dead ? "nothing is left that could end the wait" : "it has not come; give the wait a timeout to go on";

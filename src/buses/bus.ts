@@ -1,0 +1,120 @@
+import type { Kernel, Monitor } from "../kernel/kernel.js";
+import type { Net } from "../kernel/net.js";
+import type { NetPin } from "../kernel/pin.js";
+import type { Ledger } from "../timing/ledger.js";
+import type { Interval, Limit } from "../timing/limit.js";
+
+export type BusId = "6800" | "8080" | "spi4" | "spi3" | "i2c" | "pcf8574";
+
+/** The time of an edge that came before the recording did. */
+export const NEVER = Number.NEGATIVE_INFINITY;
+
+export interface PinSpec {
+  /** The datasheet's name, without its bar. */
+  readonly name: string;
+  readonly width?: number;
+  readonly about: string;
+  /** Other names that people give it, in capitals and without punctuation. */
+  readonly aliases?: readonly string[];
+  /** Where boards tie it when a recording or a firmware leaves it out. Without one, the pin is required. */
+  readonly rest?: number;
+  /** A bus's wires that may be left open. */
+  readonly optionalWires?: number;
+  /** A bench's first level; by default `rest`, or else floating. */
+  readonly idle?: number;
+  readonly pullUp?: boolean;
+  /** "reset" is active low. A "mode" pin must be at `rest` for this bus to be the one in use. */
+  readonly role?: "reset" | "mode";
+}
+
+/** A chip as its bus sees it. `register` is the level of RS or C/D, and times are those of the kernel. */
+export interface Receiver {
+  /** The data lines in use: 0xf0 in 4-bit mode. */
+  readonly dataMask: number;
+  /** Why the chip takes no transfer now (in reset, another interface selected), or undefined. */
+  deafness(): string | undefined;
+  write(register: number, value: number): void;
+  /** What a read would put on the data lines now. */
+  output(register: number): number;
+  /** When `output` will change by itself; Infinity if it will not. */
+  outputChangesAt(register: number): number;
+  /** Whether the chip itself could turn `from` into `to` in a read that began at `openedAt`, as a busy flag does. */
+  mayUpdate(register: number, from: number, to: number, openedAt: number): boolean;
+  /** Ends a read. `seen` is what the data lines carried, or -1 if that is not known. */
+  read(register: number, seen: number, openedAt: number): void;
+}
+
+export type Backpack = "ywrobot" | "lcm1602" | "mjkdz" | "electrofun";
+
+export interface BusOptions {
+  /** The I2C address. Without one, the chip takes the first in its range that is called. */
+  readonly address?: number;
+  readonly backpack?: Backpack;
+}
+
+export interface Wiring extends BusOptions {
+  readonly kernel: Kernel;
+  readonly nets: Readonly<Record<string, Net>>;
+  readonly ledger: Ledger;
+  readonly receiver: Receiver;
+  /** Names the chip as a driver of nets. */
+  readonly owner: string;
+  /** A real chip drove the reads and ACKs, so the model drives nothing. */
+  readonly recorded: boolean;
+  /** SPI: the clocks of a byte that began before the recording did. */
+  readonly skipClocks?: number;
+}
+
+export type TrafficListener = (address: number, answered: boolean) => void;
+
+/** The chip's end of a bus: it times the edges, and turns them into transfers. */
+export interface Port extends Monitor {
+  /** The chip's own pins, where a backpack stands between them and the bus. */
+  readonly innerNets?: Readonly<Record<string, Net>>;
+  /** A backpack's backlight. */
+  readonly backlight?: boolean;
+  /** I2C: told of each byte written in any message, and of whether the message's address got an ACK. */
+  watchTraffic?(listener: TrafficListener): void;
+  /** The levels that come next are first values, not edges. */
+  forget(): void;
+  /** What the port is in the middle of, or undefined between transfers. */
+  unfinished(): string | undefined;
+  /** For a run in which no transfer arrived: the likely reason. */
+  silence(): string;
+}
+
+/** What a bench's bus driver works with. */
+export interface LinkWiring extends BusOptions {
+  readonly pins: Readonly<Record<string, NetPin>>;
+  readonly now: () => number;
+  readonly wait: (ps: number) => Promise<void>;
+  /** The bench's own time for a rule, if it gave one. */
+  readonly override: (id: string) => number | undefined;
+  /** The rule's minimum (or, with none, its maximum); 0 if the chip has no such limit. */
+  readonly limit: (id: string) => number;
+  /** The other way round: its maximum, or with none its minimum. */
+  readonly longest: (id: string) => number;
+}
+
+/** The host's end of a bus. It latches no transfer before `notBefore`. */
+export interface Link {
+  /** `wires` is 0xf0 on a 4-bit bus. */
+  write(register: number, value: number, wires: number, notBefore: number): Promise<void>;
+  read?(register: number, wires: number, notBefore: number): Promise<number>;
+  /** I2C: sends whole messages joined by repeated STARTs, and says whether every byte got its ACK. */
+  send?(messages: readonly (readonly number[])[]): Promise<boolean>;
+}
+
+/** One way to wire one chip. */
+export interface Bus {
+  readonly id: BusId;
+  /** In the datasheet's order. */
+  readonly pins: readonly PinSpec[];
+  /** All that the port can time. A user's limits may put a number to one that the datasheet leaves out. */
+  readonly intervals: readonly Interval[];
+  readonly limits: readonly Limit[];
+  /** The I2C addresses that it can answer to, the usual one first. */
+  readonly addresses?: readonly number[];
+  port(wiring: Wiring): Port;
+  link(wiring: LinkWiring): Link;
+}

@@ -1,0 +1,70 @@
+import { hex } from "../../kernel/text.js";
+import { type Figures, limitRows } from "../../timing/limit.js";
+import type { Bus, PinSpec, Wiring } from "../bus.js";
+import { I2cMaster } from "./master.js";
+import { I2cPort, type Target } from "./port.js";
+import { I2C_INTERVALS } from "./timing.js";
+
+export const I2C_PINS: PinSpec[] = [
+  { name: "SCL", about: "clock, open drain", pullUp: true },
+  { name: "SDA", about: "data, open drain", pullUp: true },
+];
+
+/** The control byte's bits: another control byte follows the next one; the bytes after it are data. */
+const CO = 0x80;
+const A0 = 0x40;
+
+/** A write-only controller whose messages are control bytes, each followed by one payload byte or by all the rest. */
+class ControlBytes implements Target {
+  private control: number | undefined;
+
+  constructor(private readonly wiring: Wiring) {}
+
+  begin(reading: boolean): boolean {
+    const { ledger, kernel, receiver } = this.wiring;
+    const deafness = receiver.deafness();
+    if (deafness) ledger.note(`An I2C message came ${deafness}; it is not executed.`);
+    else if (reading) ledger.report("protocol.read", kernel.now, "the chip only receives, and does not answer a read");
+    this.control = undefined;
+    return !reading && !deafness;
+  }
+
+  received(byte: number): void {
+    const { ledger, kernel, receiver } = this.wiring;
+    const control = this.control;
+    if (control !== undefined) {
+      if (control & CO) this.control = undefined;
+      receiver.write(control & A0 ? 1 : 0, byte);
+      return;
+    }
+    this.control = byte;
+    if (byte & ~(CO | A0)) {
+      const text = (): string =>
+        `control byte ${hex(byte)} should have bits 5 to 0 clear; is it missing, or is this a PCF8574?`;
+      ledger.report("protocol.control-byte", kernel.now, text);
+    }
+  }
+}
+
+export function i2c(addresses: number[], source: string, figures: Record<string, Figures>, pins: PinSpec[]): Bus {
+  return {
+    id: "i2c",
+    pins: [...I2C_PINS, ...pins],
+    intervals: I2C_INTERVALS,
+    limits: limitRows(I2C_INTERVALS, source, figures),
+    addresses,
+    port: (wiring) => new I2cPort(wiring, addresses, new ControlBytes(wiring)),
+    link(wiring) {
+      const master = new I2cMaster(wiring);
+      const header = (wiring.address ?? addresses[0]) << 1;
+      // The payload's last bit comes after two bytes with their ACKs and seven bits.
+      const lastBit = 2 * 9 + 8;
+      return {
+        async write(register, value, _wires, notBefore) {
+          await master.send([[header, register ? A0 : 0, value]], notBefore - master.lead(lastBit));
+        },
+        send: (messages) => master.send(messages),
+      };
+    },
+  };
+}

@@ -1,0 +1,152 @@
+import type { Net } from "../../kernel/net.js";
+import { change, type Figures, fall, type Interval, limitRows, rise, settle } from "../../timing/limit.js";
+import type { Bus, PinSpec, Wiring } from "../bus.js";
+import { levelOf, UNKNOWN } from "../line.js";
+import { ParallelLink } from "./link.js";
+import { type Dialect, ParallelPort, READING, type RuleNames, UNSURE } from "./port.js";
+
+export interface Bus6800 {
+  readonly source: string;
+  readonly figures: Record<string, Figures>;
+  /** What the datasheet calls the data hold of a write and of a read; "tH" by default. */
+  readonly holds?: readonly [string, string];
+  /** It has a 4-bit mode, in which DB0-DB3 stay open. */
+  readonly nibbles: boolean;
+  /** The limit on E high holds for E low too. */
+  readonly widthBetween?: boolean;
+  /** Pins besides RS, R/W, E and DB. One named CS gates E, active low. */
+  readonly pins?: readonly PinSpec[];
+}
+
+export const RS_PIN: PinSpec = { name: "RS", about: "register select", aliases: ["A0", "DC", "DI", "CD", "REGSEL"] };
+
+export function dataPins(nibbles: boolean): PinSpec {
+  const about = nibbles ? "data; DB0-DB3 stay open on a 4-bit bus" : "data";
+  return { name: "DB", width: 8, about, aliases: ["D", "DATA", "DAT", "DQ"], optionalWires: nibbles ? 0x0f : 0 };
+}
+
+function ruleNames({ holds = ["tH", "tH"] }: Bus6800): { write: RuleNames; read: RuleNames } {
+  const common = { cycle: "tC", width: "tPW", addressSetup: "tAS", addressHold: "tAH" };
+  return {
+    write: { ...common, data: "tDSW", dataHold: holds[0] },
+    read: { ...common, data: "tDDR", dataHold: holds[1] },
+  };
+}
+
+function intervalsOf(options: Bus6800): Interval[] {
+  const { write, read } = ruleNames(options);
+  const strobe = (direction: string): Interval[] => [
+    { id: `${direction}.tC`, what: "E cycle", edges: [rise("E"), rise("E")], fix: "raise E {} later", trailing: true },
+    { id: `${direction}.tPW`, what: "E high", edges: [rise("E"), fall("E")], fix: "hold E for {} longer" },
+    {
+      id: `${direction}.tAS`,
+      what: "RS and R/W set before E rises",
+      edges: [settle("RS", "RW"), rise("E")],
+      fix: "set RS and R/W {} sooner, or raise E that much later",
+    },
+    {
+      id: `${direction}.tAH`,
+      what: "RS and R/W held after E falls",
+      edges: [fall("E"), change("RS", "RW")],
+      fix: "hold RS and R/W for {} longer",
+      trailing: true,
+    },
+  ];
+  const held = { edges: [fall("E"), change("DB")], fix: "hold the data for {} longer", trailing: true } as const;
+  return [
+    ...strobe("write"),
+    {
+      id: "write.tDSW",
+      what: "data set before E falls",
+      edges: [settle("DB"), fall("E")],
+      fix: "set the data {} sooner",
+    },
+    { id: `write.${write.dataHold}`, what: "data held after E falls", ...held },
+    ...strobe("read"),
+    { id: "read.tDDR", what: "read data awaited after E rises", edges: [rise("E"), settle("DB")] },
+    { id: `read.${read.dataHold}`, what: "read data held after E falls", ...held },
+  ];
+}
+
+class Dialect6800 implements Dialect {
+  readonly strobeName: string;
+  readonly addressName = "RS or R/W";
+  readonly setupToClose = false;
+  readonly widthBetween: boolean;
+  readonly openWires: number;
+  readonly write: RuleNames;
+  readonly read: RuleNames;
+  private readonly e: Net;
+  private readonly rs: Net;
+  private readonly rw: Net;
+  private readonly cs: Net | undefined;
+
+  constructor(
+    private readonly wiring: Wiring,
+    options: Bus6800,
+  ) {
+    ({ E: this.e, RS: this.rs, RW: this.rw, CS: this.cs } = wiring.nets);
+    ({ write: this.write, read: this.read } = ruleNames(options));
+    this.strobeName = this.cs ? "E with CS low" : "E";
+    this.widthBetween = options.widthBetween ?? false;
+    this.openWires = options.nibbles ? 0x0f : 0;
+  }
+
+  strobe(): number {
+    const e = levelOf(this.e);
+    if (this.cs === undefined || e === 0) return e;
+    const cs = levelOf(this.cs);
+    return cs === 0 ? e : cs === 1 ? 0 : UNKNOWN;
+  }
+
+  /** An unknown RS reads high, by its pull-up. An unknown R/W is taken as a write, so that the transfer shows. */
+  cycle(): number {
+    const rs = levelOf(this.rs);
+    const rw = levelOf(this.rw);
+    return (rs === 0 ? 0 : 1) | (rw === 1 ? READING : 0) | ((rs | rw) & UNKNOWN ? UNSURE : 0);
+  }
+
+  address(): number {
+    return levelOf(this.rs) | (levelOf(this.rw) << 2);
+  }
+
+  closed(now: number, timed: boolean): void {
+    if (this.cs === undefined || !timed || levelOf(this.e) !== 1) return;
+    this.wiring.ledger.report("protocol.select", now, "CS rose while E was high; the transfer is taken to end there");
+  }
+}
+
+export function port6800(wiring: Wiring, options: Bus6800): ParallelPort {
+  return new ParallelPort(wiring, new Dialect6800(wiring, options));
+}
+
+export function bus6800(options: Bus6800): Bus {
+  const intervals = intervalsOf(options);
+  return {
+    id: "6800",
+    pins: [
+      RS_PIN,
+      { name: "RW", about: "high to read, low to write", aliases: ["RNW", "RWN", "WR"], rest: 0 },
+      { name: "E", about: "enable; its falling edge latches", aliases: ["EN", "ENA", "ENABLE"], idle: 0 },
+      dataPins(options.nibbles),
+      ...(options.pins ?? []),
+    ],
+    intervals,
+    limits: limitRows(intervals, options.source, options.figures),
+    port: (wiring) => port6800(wiring, options),
+    link(wiring) {
+      const { RS, RW, E } = wiring.pins;
+      return new ParallelLink(wiring, {
+        ...ruleNames(options),
+        setupToClose: false,
+        widthBetween: options.widthBetween ?? false,
+        address(register, reading) {
+          RS.set(register);
+          RW.set(reading ? 1 : 0);
+        },
+        releaseAddress: () => RS.set("z"),
+        strobe: (_reading, open) => E.set(open ? 1 : 0),
+      });
+    },
+  };
+}

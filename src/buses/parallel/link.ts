@@ -1,0 +1,84 @@
+import { type Link, type LinkWiring, NEVER } from "../bus.js";
+import { play, type Step, timeFor } from "../timeline.js";
+import type { Dialect, RuleNames } from "./port.js";
+
+/** How a host works one kind of parallel bus. */
+export interface HostPins extends Pick<Dialect, "write" | "read" | "setupToClose" | "widthBetween"> {
+  address(register: number, reading: boolean): void;
+  releaseAddress(): void;
+  strobe(reading: boolean, open: boolean): void;
+}
+
+/** For a strobe whose width the datasheet leaves out, and that no setup time stretches. */
+const SHORTEST_STROBE = 1000;
+
+/** Keeps each time exactly, and lets go of a line as soon as its hold time is over. */
+export class ParallelLink implements Link {
+  /** The earliest that the next strobe may open, and that the host may drive DB. */
+  private nextOpen = NEVER;
+  private busFree = NEVER;
+
+  constructor(
+    private readonly wiring: LinkWiring,
+    private readonly host: HostPins,
+  ) {}
+
+  async write(register: number, value: number, wires: number, notBefore: number): Promise<void> {
+    const { wiring, host } = this;
+    const data = wiring.pins.DB.output;
+    const setup = timeFor(wiring, `write.${host.write.data}`);
+    const width = timeFor(wiring, `write.${host.write.width}`, wiring.limit(`write.${host.write.width}`) ? 0 : setup);
+    const steps: Step[] = [
+      [-setup, () => data.drive(wires, value)],
+      [timeFor(wiring, `write.${host.write.dataHold}`), () => data.release(wires)],
+    ];
+    await this.transfer("write", host.write, register, width, steps, Math.max(notBefore, this.busFree + setup));
+  }
+
+  async read(register: number, wires: number, notBefore: number): Promise<number> {
+    const { wiring, host } = this;
+    const access = timeFor(wiring, `read.${host.read.data}`);
+    // The data must be there before the closing edge, not at it.
+    const width = timeFor(wiring, `read.${host.read.width}`, wiring.limit(`read.${host.read.data}`) + 1000);
+    const data = wires === 0xff ? wiring.pins.DB : wiring.pins.DB.bits(7, 4);
+    let value = 0;
+    const sample = (): void => {
+      value = data.read() << data.low;
+    };
+    data.set("z");
+    const closed = await this.transfer(
+      "read",
+      host.read,
+      register,
+      width,
+      [[Math.min(access - width, 0), sample]],
+      notBefore,
+    );
+    this.busFree = closed + wiring.longest(`read.${host.read.dataHold}`);
+    return value;
+  }
+
+  private async transfer(
+    direction: "write" | "read",
+    names: RuleNames,
+    register: number,
+    asked: number,
+    steps: Step[],
+    notBefore: number,
+  ): Promise<number> {
+    const { wiring, host } = this;
+    const time = (name?: string): number => timeFor(wiring, `${direction}.${name}`);
+    const reading = direction === "read";
+    const width = Math.max(asked, SHORTEST_STROBE);
+    steps.push(
+      [-time(names.addressSetup) - (host.setupToClose ? 0 : width), () => host.address(register, reading)],
+      [-width, () => host.strobe(reading, true)],
+      [0, () => host.strobe(reading, false)],
+      [time(names.addressHold), () => host.releaseAddress()],
+    );
+    const closed = await play(wiring, steps, Math.max(notBefore, this.nextOpen + width));
+    const rest = host.widthBetween ? wiring.limit(`${direction}.${names.width}`) : SHORTEST_STROBE;
+    this.nextOpen = Math.max(closed - width + time(names.cycle), closed + rest);
+    return closed;
+  }
+}

@@ -1,0 +1,271 @@
+import type { Net } from "../../kernel/net.js";
+import { formatTime, MS } from "../../kernel/time.js";
+import type { Check } from "../../timing/check.js";
+import type { Ledger } from "../../timing/ledger.js";
+import { NEVER, type Port, type Receiver, type Wiring } from "../bus.js";
+import { timePulse, UNKNOWN } from "../line.js";
+import { ReadData } from "./read-data.js";
+
+/** What a dialect's `cycle` gives, in bits: the register, the direction, and whether either is unknown. */
+export const REGISTER = 1;
+export const READING = 2;
+export const UNSURE = 4;
+
+/** The rule ids of one direction, without "write." or "read.". */
+export interface RuleNames {
+  readonly cycle?: string;
+  readonly width: string;
+  readonly addressSetup: string;
+  readonly addressHold: string;
+  /** A write's setup, or a read's access time. */
+  readonly data: string;
+  readonly dataHold: string;
+}
+
+/** What tells a 6800 bus from an 8080 one. */
+export interface Dialect {
+  readonly strobeName: string;
+  readonly addressName: string;
+  readonly write: RuleNames;
+  readonly read: RuleNames;
+  /** The address setup runs to the closing edge, not to the opening one. */
+  readonly setupToClose: boolean;
+  /** The width's limit holds for the time between strobes too. */
+  readonly widthBetween: boolean;
+  /** Data lines that the datasheet lets a board leave open. */
+  readonly openWires: number;
+  /** 1 while a transfer is open, 0 between transfers, or UNKNOWN. */
+  strobe(): number;
+  cycle(): number;
+  /** The address lines' state: any change of the number is an edge on them. */
+  address(): number;
+  /** Whether one strobe ended just as the other direction's began, where each direction has its own. */
+  turned?(cycle: number): boolean;
+  /** Called as a strobe closes, to report what only this bus can get wrong. One that is not `timed` is no fault. */
+  closed(now: number, timed: boolean): void;
+}
+
+class Checks {
+  readonly cycle: Check | undefined;
+  readonly width: Check | undefined;
+  readonly addressSetup: Check | undefined;
+  readonly addressHold: Check | undefined;
+  readonly data: Check | undefined;
+  readonly dataHold: Check | undefined;
+
+  constructor(ledger: Ledger, direction: string, names: RuleNames) {
+    const find = (name?: string): Check | undefined => ledger.find(`${direction}.${name}`);
+    this.cycle = find(names.cycle);
+    this.width = find(names.width);
+    this.addressSetup = find(names.addressSetup);
+    this.addressHold = find(names.addressHold);
+    this.data = find(names.data);
+    this.dataHold = find(names.dataHold);
+  }
+}
+
+/** A strobed 8-bit bus. It keeps the last settled levels, so a change at the closing edge leaves the old value latched. */
+export class ParallelPort implements Port {
+  readonly readData: ReadData;
+  private readonly ledger: Ledger;
+  private readonly receiver: Receiver;
+  private readonly db: Net;
+  private readonly writes: Checks;
+  private readonly reads: Checks;
+  private readonly levels: Check;
+  private fresh = true;
+  private strobe = UNKNOWN;
+  private cycle = 0;
+  private address = 0;
+  /** DB's value, x and z masks, a byte each. */
+  private data = 0;
+  /** Data lines that have ever been driven. */
+  private driven = 0;
+  /** The open strobe began with a real edge. */
+  private timed = false;
+  private parked = false;
+  private openedAt = NEVER;
+  private addressAt = NEVER;
+  private highDataAt = NEVER;
+  private lowDataAt = NEVER;
+  /** The last whole transfer, whose cycle and holds are still running. */
+  private last: Checks | undefined;
+  private lastOpenedAt = NEVER;
+  private closedAt = NEVER;
+  private addressHeld = false;
+  private dataHeld = 0;
+  private ignored: string | undefined;
+
+  constructor(
+    wiring: Wiring,
+    private readonly dialect: Dialect,
+  ) {
+    this.ledger = wiring.ledger;
+    this.receiver = wiring.receiver;
+    this.db = wiring.nets.DB;
+    this.writes = new Checks(wiring.ledger, "write", dialect.write);
+    this.reads = new Checks(wiring.ledger, "read", dialect.read);
+    this.levels = wiring.ledger.get("unknown-level");
+    this.readData = new ReadData(wiring, this.reads.data, this.reads.dataHold);
+  }
+
+  settle(now: number): void {
+    const { dialect, db } = this;
+    const strobe = dialect.strobe();
+    const address = dialect.address();
+    const data = db.value | (db.x << 8) | (db.z << 16);
+    if (this.fresh) this.takeFirstValues(address, data);
+    if (strobe === 1 && this.strobe === 1 && dialect.turned?.(this.cycle)) this.reopen(now);
+    if (strobe !== this.strobe && this.strobe === 1) this.close(now, strobe);
+    if (address !== this.address) this.addressChanged(now, address);
+    if (data !== this.data) this.dataChanged(now, data);
+    if (strobe !== this.strobe) this.strobeChanged(now, strobe);
+    if (strobe === 1) this.follow(now);
+  }
+
+  forget(): void {
+    this.fresh = true;
+  }
+
+  unfinished(): string | undefined {
+    return this.strobe === 1 && this.timed ? `${this.dialect.strobeName} is still active` : undefined;
+  }
+
+  silence(): string {
+    return this.ignored ?? `${this.dialect.strobeName} never makes a whole pulse`;
+  }
+
+  private takeFirstValues(address: number, data: number): void {
+    this.fresh = false;
+    this.strobe = UNKNOWN;
+    this.address = address;
+    this.data = data;
+    this.driven |= ~this.db.z;
+    this.addressAt = this.highDataAt = this.lowDataAt = NEVER;
+    this.last = undefined;
+    this.addressHeld = this.timed = false;
+    this.dataHeld = 0;
+  }
+
+  private reopen(now: number): void {
+    this.close(now, 0);
+    this.strobe = 0;
+  }
+
+  private addressChanged(now: number, address: number): void {
+    if (this.addressHeld) this.last?.addressHold?.span(this.closedAt, now);
+    if (this.strobe === 1 && this.timed && !this.parked) this.parked = this.isParked(now);
+    this.addressHeld = false;
+    this.address = address;
+    this.addressAt = now;
+  }
+
+  /** While an MCU is in reset its pins drift high, E among them. The pulse that it ends on waking is not its driver's. */
+  private isParked(now: number): boolean {
+    const allHigh = ((this.data | (this.data >> 16)) & 0xff) === 0xff && (this.cycle & REGISTER) !== 0;
+    return allHigh && !this.dialect.setupToClose && now - Math.max(this.openedAt, this.addressAt) >= PARKED;
+  }
+
+  private dataChanged(now: number, data: number): void {
+    const differs = data ^ this.data;
+    const wires = (differs | (differs >> 8) | (differs >> 16)) & 0xff;
+    const news = now === this.closedAt && this.last === this.reads && this.readData.isUpdate(now, this.data, data);
+    if (wires & this.dataHeld && !news) {
+      this.last?.dataHold?.span(this.closedAt, now);
+      this.dataHeld = 0;
+    }
+    if (this.readData.open) this.readData.changed(now, this.data, data);
+    if (wires & 0xf0) this.highDataAt = now;
+    if (wires & 0x0f) this.lowDataAt = now;
+    this.driven |= ~this.db.z;
+    this.data = data;
+  }
+
+  private strobeChanged(now: number, strobe: number): void {
+    const before = this.strobe;
+    this.strobe = strobe;
+    if (strobe === 1) {
+      this.timed = before === 0;
+      this.parked = false;
+      this.openedAt = now;
+      if (!this.timed) this.ignore(now, "was already active when its level became known");
+    } else if (strobe === UNKNOWN && (this.last || this.timed)) {
+      this.ledger.report(
+        "unknown-level",
+        now,
+        `${this.dialect.strobeName} is unknown or floats, and may latch anything`,
+      );
+    }
+  }
+
+  /** While the strobe is open, the direction and the register may still change. */
+  private follow(now: number): void {
+    const cycle = this.dialect.cycle();
+    const { readData } = this;
+    if (readData.open && cycle !== this.cycle) readData.abandon();
+    this.cycle = cycle;
+    if (cycle & READING && !readData.open && this.timed && !(cycle & UNSURE) && !this.receiver.deafness()) {
+      readData.begin(now, cycle & REGISTER);
+    }
+  }
+
+  private close(now: number, strobe: number): void {
+    const deafness = this.receiver.deafness();
+    const timed = this.timed && !deafness && strobe !== UNKNOWN;
+    this.dialect.closed(now, timed);
+    if (!timed) {
+      if (deafness) this.ignore(now, `ended ${deafness}`);
+      if (this.readData.open) this.readData.abandon();
+      return;
+    }
+    const { dialect, cycle, openedAt, last } = this;
+    const checks = cycle & READING ? this.reads : this.writes;
+    last?.cycle?.span(this.lastOpenedAt, openedAt);
+    if (dialect.widthBetween) last?.width?.atLeast(openedAt - this.closedAt, last.width.rule.min ?? 0, openedAt, LOW);
+    if (this.parked) this.ledger.report("protocol.parked-strobe", now, PARKED_TEXT);
+    else checks.addressSetup?.span(this.addressAt, dialect.setupToClose ? now : openedAt);
+    timePulse(this.ledger, checks.width, openedAt, now);
+    this.levels.checked++;
+    if (cycle & UNSURE) this.ledger.report("unknown-level", now, `${dialect.addressName} is unknown or floats`);
+    const wires = this.receiver.dataMask;
+    this.last = checks;
+    this.lastOpenedAt = openedAt;
+    this.closedAt = now;
+    this.addressHeld = true;
+    this.dataHeld = wires;
+    if (checks === this.writes) this.latch(now, wires);
+    else {
+      const seen = this.readData.end(now, this.data);
+      if (seen < 0) this.dataHeld = 0;
+      this.receiver.read(cycle & REGISTER, seen, openedAt);
+    }
+  }
+
+  private latch(now: number, wires: number): void {
+    const data = this.data;
+    this.writes.data?.span(wires & 0x0f ? Math.max(this.highDataAt, this.lowDataAt) : this.highDataAt, now);
+    const unknown = ((data >> 8) | (data >> 16)) & wires;
+    // DB0-DB3 that were never driven are left open, as a 4-bit board leaves them, and the chip pulls them up.
+    const faulty = unknown & (this.driven | ~this.dialect.openWires);
+    if (faulty) this.ledger.report("unknown-level", now, () => `${wireNames(faulty)} unknown or floating when latched`);
+    this.receiver.write(this.cycle & REGISTER, (data | unknown) & wires);
+  }
+
+  private ignore(now: number, why: string): void {
+    const text = `a pulse of ${this.dialect.strobeName} ${why}`;
+    if (this.ignored !== text) this.ledger.note(`At ${formatTime(now)} ${text}; it is neither timed nor executed.`);
+    this.ignored = text;
+  }
+}
+
+const PARKED = 10 * MS;
+const PARKED_TEXT =
+  "E fell after standing high with RS and every data line for 10 ms or more, as while an MCU is in reset; " +
+  "RS changed in that time, so tAS is not judged for this transfer";
+
+const LOW = { what: "E low", fix: "keep E low for {} longer" };
+
+function wireNames(wires: number): string {
+  const names = [7, 6, 5, 4, 3, 2, 1, 0].filter((bit) => wires & (1 << bit)).map((bit) => `DB${bit}`);
+  return `${names.join(", ")} ${names.length > 1 ? "are" : "is"}`;
+}

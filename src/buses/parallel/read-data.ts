@@ -1,0 +1,130 @@
+import type { Driver } from "../../kernel/net.js";
+import { formatTime } from "../../kernel/time.js";
+import type { Check } from "../../timing/check.js";
+import { judge } from "../../timing/judge.js";
+import { NEVER, type Wiring } from "../bus.js";
+
+const SAMPLED = { what: "read data were given", fix: "read the port {} later" };
+const CLOSED = { what: "read data were given", fix: "hold the strobe for {} longer" };
+
+/**
+ * The data of a parallel read. Live, it drives X until the access time, then the byte, and lets go after the hold time.
+ * Live or recorded, it times what the lines did, so a bench and its VCD get one result.
+ */
+export class ReadData {
+  open = false;
+  /** Set where the host sees the lines only through an expander: what it saw in this read, or -1. */
+  relayed: number | undefined;
+  private readonly driver: Driver | undefined;
+  private readonly accessTime: number;
+  private register = 0;
+  private wires = 0;
+  private openedAt = NEVER;
+  private settledAt = NEVER;
+  private sampledEarly = false;
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly access: Check | undefined,
+    private readonly hold: Check | undefined,
+  ) {
+    this.accessTime = access?.rule.max ?? 0;
+    if (wiring.recorded) return;
+    this.driver = wiring.nets.DB.driver(wiring.owner);
+    wiring.nets.DB.samplers.push((wires) => this.sampled(wires));
+  }
+
+  begin(now: number, register: number): void {
+    this.open = true;
+    this.register = register;
+    this.wires = this.wiring.receiver.dataMask;
+    this.openedAt = now;
+    this.settledAt = NEVER;
+    this.sampledEarly = false;
+    if (this.relayed !== undefined) this.relayed = -1;
+    if (!this.driver) return;
+    this.stopTimers();
+    this.driver.drive(0xff, 0, this.wires, ~this.wires);
+    this.wiring.kernel.at(now + this.accessTime, this.present);
+  }
+
+  /** `before` and `after` hold DB's value, x and z masks, a byte each. */
+  changed(now: number, before: number, after: number): void {
+    if ((before ^ after) & (this.wires * 0x10101) && !this.isUpdate(now, before, after)) this.settledAt = now;
+  }
+
+  /** Whether a change is the chip's news, such as its busy flag falling, and neither late data nor a short hold. */
+  isUpdate(now: number, before: number, after: number): boolean {
+    const { wires, openedAt } = this;
+    if (now - openedAt <= this.accessTime || (before | after) & (wires * 0x10100)) return false;
+    return this.wiring.receiver.mayUpdate(this.register, before & wires, after & wires, openedAt);
+  }
+
+  /** Closes the read on the lines' last state, and gives what the host saw, or -1. */
+  end(now: number, data: number): number {
+    if (!this.open) return -1;
+    this.open = false;
+    const { access, openedAt, wires } = this;
+    const { ledger } = this.wiring;
+    const valid = (data & (wires * 0x10100)) === 0;
+    const width = now - openedAt;
+    this.letGo(now);
+    // A live read that ends just as its data come had them for a sample taken first.
+    if (!valid && width === this.accessTime) return -1;
+    if (valid && this.settledAt !== NEVER) access?.span(openedAt, this.settledAt);
+    if (width < this.accessTime) this.cutShort(now, valid);
+    else if (!valid) ledger.report("unknown-level", now, "the data lines are unknown or float at the end of a read");
+    return this.relayed ?? (valid ? data & wires : -1);
+  }
+
+  abandon(): void {
+    this.open = false;
+    this.stopTimers();
+    this.release();
+  }
+
+  private cutShort(now: number, valid: boolean): void {
+    const { access, accessTime } = this;
+    const { ledger } = this.wiring;
+    const width = now - this.openedAt;
+    if (!access || this.sampledEarly) return;
+    if (!valid) access.atLeast(width, accessTime, now, CLOSED);
+    else if (judge(width - accessTime, ledger.options.period) === "fail") {
+      const text = `a read ended after ${formatTime(width)}; this chip was quick enough, but another may take ${formatTime(accessTime)}`;
+      ledger.report(access.rule.id, now, text, "warned");
+    }
+  }
+
+  private sampled(wires: number): void {
+    const now = this.wiring.kernel.now;
+    if (!this.open || !(wires & this.wires) || now - this.openedAt >= this.accessTime) return;
+    this.sampledEarly = true;
+    this.access?.atLeast(now - this.openedAt, this.accessTime, now, SAMPLED);
+  }
+
+  private letGo(now: number): void {
+    if (!this.driver) return;
+    const { kernel } = this.wiring;
+    const min = this.hold?.rule.min ?? 0;
+    const max = this.hold?.rule.max ?? min;
+    this.stopTimers();
+    if (max > min) kernel.at(now + min, this.fade);
+    kernel.at(now + max, this.release);
+  }
+
+  private stopTimers(): void {
+    for (const action of [this.present, this.fade, this.release]) this.wiring.kernel.cancel(action);
+  }
+
+  private readonly present = (): void => {
+    const { kernel, receiver } = this.wiring;
+    this.driver?.drive(this.wires, receiver.output(this.register));
+    const next = receiver.outputChangesAt(this.register);
+    // A picosecond late, so that the flag does not move at the very edge of a strobe on a round time.
+    if (next > kernel.now && next < Number.POSITIVE_INFINITY) kernel.at(next + 1, this.present);
+  };
+
+  private readonly fade = (): void => this.driver?.drive(this.wires, 0, this.wires);
+
+  private readonly release = (): void => this.driver?.release();
+}

@@ -1,0 +1,164 @@
+import type { Net } from "../../kernel/net.js";
+import { formatTime } from "../../kernel/time.js";
+import type { Check } from "../../timing/check.js";
+import { NEVER, type Port, type Wiring } from "../bus.js";
+import { levelOf, timePulse, UNKNOWN } from "../line.js";
+
+/** A line that is sampled on SCLK's rising edge, with its setup and hold. */
+class SampledLine {
+  level = UNKNOWN;
+  private changedAt = NEVER;
+  private sampledAt = NEVER;
+
+  constructor(
+    private readonly net: Net,
+    private readonly wiring: Wiring,
+    private readonly setup: Check | undefined,
+    private readonly hold: Check | undefined,
+  ) {}
+
+  takeFirstValue(): void {
+    this.level = levelOf(this.net);
+    this.changedAt = this.sampledAt = NEVER;
+  }
+
+  /** Gives the level from before this time step. */
+  sample(now: number): number {
+    this.setup?.span(this.changedAt, now);
+    this.sampledAt = now;
+    if (this.level !== UNKNOWN) return this.level;
+    this.wiring.ledger.report("unknown-level", now, `${this.net.name} is unknown or floats when SCLK rises`);
+    return 1;
+  }
+
+  follow(now: number): void {
+    const level = levelOf(this.net);
+    if (level === this.level) return;
+    this.hold?.span(this.sampledAt, now);
+    this.sampledAt = NEVER;
+    this.changedAt = now;
+    this.level = level;
+  }
+}
+
+/** Write-only SPI, highest bit first. RS, where there is one, counts at the eighth rising edge. */
+export class SpiPort implements Port {
+  private readonly sid: SampledLine;
+  private readonly rs: SampledLine | undefined;
+  private readonly cycle: Check | undefined;
+  private readonly width: Check | undefined;
+  private readonly selectSetup: Check | undefined;
+  private readonly selectHold: Check | undefined;
+  private fresh = true;
+  private clock = UNKNOWN;
+  private select = UNKNOWN;
+  private selectedAt = NEVER;
+  private roseAt = NEVER;
+  private fellAt = NEVER;
+  /** SCLK has risen since CSB fell. */
+  private clocked = false;
+  private bits = 0;
+  private byte = 0;
+  private skip: number;
+  private ignored: string | undefined;
+
+  constructor(private readonly wiring: Wiring) {
+    const { nets, ledger } = wiring;
+    const find = (symbol: string): Check | undefined => ledger.find(`spi.${symbol}`);
+    this.sid = new SampledLine(nets.SID, wiring, find("tSDS"), find("tSDH"));
+    this.rs = nets.RS && new SampledLine(nets.RS, wiring, find("tSAS"), find("tSAH"));
+    this.cycle = find("tSCYC");
+    this.width = find("tW");
+    this.selectSetup = find("tCSS");
+    this.selectHold = find("tCSH");
+    this.skip = wiring.skipClocks ?? 0;
+  }
+
+  settle(now: number): void {
+    const clock = levelOf(this.wiring.nets.SCLK);
+    const select = levelOf(this.wiring.nets.CSB);
+    if (this.fresh) this.takeFirstValues(clock, select);
+    if (select === 0 && this.select !== 0) this.selected(now);
+    // A clock edge at the very time of either edge of CSB counts, with a setup or a hold of 0.
+    if (clock !== this.clock) this.clockChanged(now, clock, select === 0 || this.select === 0);
+    if (select !== 0 && this.select === 0) this.deselected(now, select);
+    this.select = select;
+    this.sid.follow(now);
+    this.rs?.follow(now);
+  }
+
+  forget(): void {
+    this.fresh = true;
+  }
+
+  unfinished(): string | undefined {
+    return this.bits > 0 ? `only ${this.bits} bits of a byte have come` : undefined;
+  }
+
+  silence(): string {
+    return this.ignored ?? "SCLK never rises eight times while CSB is low";
+  }
+
+  private takeFirstValues(clock: number, select: number): void {
+    this.fresh = this.clocked = false;
+    this.clock = clock;
+    this.select = select;
+    this.selectedAt = this.roseAt = this.fellAt = NEVER;
+    this.bits = 0;
+    this.sid.takeFirstValue();
+    this.rs?.takeFirstValue();
+  }
+
+  private selected(now: number): void {
+    this.selectedAt = this.select === 1 ? now : NEVER;
+    this.clocked = false;
+  }
+
+  private deselected(now: number, select: number): void {
+    const { ledger } = this.wiring;
+    if (this.clocked) this.selectHold?.span(this.roseAt, now);
+    if (this.clocked && select === UNKNOWN) ledger.report("unknown-level", now, "CSB is unknown or floats");
+    if (this.bits > 0) ledger.report("protocol.partial-byte", now, `CSB rose after ${this.bits} bits, which are lost`);
+    this.bits = this.skip = 0;
+    this.clocked = false;
+  }
+
+  private clockChanged(now: number, clock: number, selected: boolean): void {
+    const { ledger, receiver } = this.wiring;
+    const before = this.clock;
+    const deafness = selected ? receiver.deafness() : undefined;
+    this.clock = clock;
+    if (deafness) this.ignore(now, deafness);
+    if (clock === UNKNOWN && selected && this.clocked) ledger.report("unknown-level", now, "SCLK is unknown or floats");
+    if (!selected || deafness || before === UNKNOWN || clock === UNKNOWN) this.roseAt = this.fellAt = NEVER;
+    else if (clock === 1) this.rose(now);
+    else {
+      timePulse(ledger, this.width, this.roseAt, now);
+      this.cycle?.span(this.fellAt, now);
+      this.fellAt = now;
+    }
+  }
+
+  private rose(now: number): void {
+    const { ledger, receiver } = this.wiring;
+    timePulse(ledger, this.width, this.fellAt, now);
+    if (!this.clocked) this.selectSetup?.span(this.selectedAt, now);
+    this.clocked = true;
+    this.roseAt = now;
+    this.byte = ((this.byte << 1) | this.sid.sample(now)) & 0xff;
+    if (this.skip > 0) this.skip--;
+    else if (++this.bits === 8) {
+      this.bits = 0;
+      ledger.get("unknown-level").checked++;
+      receiver.write(this.rs?.sample(now) ?? 0, this.byte);
+    }
+  }
+
+  private ignore(now: number, deafness: string): void {
+    const text = `SCLK moved ${deafness}`;
+    if (this.ignored !== text)
+      this.wiring.ledger.note(`At ${formatTime(now)} ${text}; it is neither timed nor executed.`);
+    this.ignored = text;
+    this.bits = 0;
+  }
+}

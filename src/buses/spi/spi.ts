@@ -1,0 +1,54 @@
+import { change, type Figures, fall, type Interval, limitRows, rise, settle } from "../../timing/limit.js";
+import type { Bus, PinSpec } from "../bus.js";
+import { RS_PIN } from "../parallel/6800.js";
+import { SpiLink } from "./link.js";
+import { SpiPort } from "./port.js";
+
+const SAMPLES = rise("SCLK");
+
+const INTERVALS: Interval[] = [
+  { id: "spi.tSCYC", what: "SCLK cycle", edges: [fall("SCLK"), fall("SCLK")], fix: "make each SCLK cycle {} longer" },
+  { id: "spi.tW", what: "SCLK low or high", edges: [fall("SCLK"), SAMPLES], fix: "make that phase of SCLK {} longer" },
+  { id: "spi.tSAS", what: "RS set before the 8th SCLK rise", edges: [settle("RS"), SAMPLES], fix: "set RS {} sooner" },
+  {
+    id: "spi.tSAH",
+    what: "RS held after the 8th SCLK rise",
+    edges: [SAMPLES, change("RS")],
+    fix: "hold RS for {} longer",
+    trailing: true,
+  },
+  { id: "spi.tSDS", what: "SID set before SCLK rises", edges: [settle("SID"), SAMPLES], fix: "set SID {} sooner" },
+  {
+    id: "spi.tSDH",
+    what: "SID held after SCLK rises",
+    edges: [SAMPLES, change("SID")],
+    fix: "hold SID for {} longer",
+    trailing: true,
+  },
+  { id: "spi.tCSS", what: "CSB low before SCLK rises", edges: [fall("CSB"), SAMPLES], fix: "lower CSB {} sooner" },
+  {
+    id: "spi.tCSH",
+    what: "CSB low after the last SCLK rise",
+    edges: [SAMPLES, rise("CSB")],
+    fix: "raise CSB {} later",
+    trailing: true,
+  },
+];
+
+/** 4-wire SPI has RS. 3-wire SPI has none: every byte reaches the chip as register 0. */
+export function spi(id: "spi4" | "spi3", source: string, figures: Record<string, Figures>, pins: PinSpec[]): Bus {
+  return {
+    id,
+    pins: [
+      { name: "CSB", about: "chip select, active low (pad DB5)", aliases: ["CS", "SS", "NSS"], rest: 0, idle: 1 },
+      { name: "SCLK", about: "clock; its rising edge samples (pad DB6)", aliases: ["SCK", "CLK"], idle: 1 },
+      { name: "SID", about: "serial data (pad DB7)", aliases: ["MOSI", "SDI", "SI", "DIN", "COPI", "SDO"] },
+      ...(id === "spi4" ? [RS_PIN] : []),
+      ...pins,
+    ],
+    intervals: INTERVALS.filter(({ id: rule }) => id === "spi4" || !rule.startsWith("spi.tSA")),
+    limits: limitRows(INTERVALS, source, figures),
+    port: (wiring) => new SpiPort(wiring),
+    link: (wiring) => new SpiLink(wiring),
+  };
+}

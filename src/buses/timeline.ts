@@ -1,0 +1,21 @@
+import type { LinkWiring } from "./bus.js";
+
+/** Something that a driver does, `at` picoseconds from the edge that latches the transfer. */
+export type Step = readonly [at: number, action: () => void];
+
+/** A rule's time for a driver to keep: the bench's own, or else the limit, but no less than `floor`. */
+export function timeFor(wiring: LinkWiring, id: string, floor = 0): number {
+  return wiring.override(id) ?? Math.max(wiring.limit(id), floor);
+}
+
+/** Plays steps in order of time, as soon as it can while latching no sooner than `notBefore`. Gives when it latched. */
+export async function play(wiring: LinkWiring, steps: Step[], notBefore: number): Promise<number> {
+  steps.sort((a, b) => a[0] - b[0]);
+  // Levels at time zero are first values, not edges.
+  const latch = Math.max(Math.max(wiring.now(), 1000) - steps[0][0], notBefore);
+  for (const [at, action] of steps) {
+    if (latch + at > wiring.now()) await wiring.wait(latch + at - wiring.now());
+    action();
+  }
+  return latch;
+}

@@ -1,0 +1,55 @@
+import type { Start, StartFinder, Strobe } from "../chip.js";
+
+/** The upper nibbles of the instructions that come before any data. */
+function leadingInstructions(strobes: readonly Strobe[]): number[] {
+  const data = strobes.findIndex((strobe) => strobe.register === 1);
+  const leading = data < 0 ? strobes : strobes.slice(0, data);
+  return leading.filter((strobe) => !strobe.reading).map((strobe) => strobe.value >> 4);
+}
+
+/** Two Function Sets in a row. Many 4-bit drivers send them as whole bytes, 0x03 or 0x02, so zeros are passed over. */
+function initialises(strobes: readonly Strobe[]): boolean {
+  const nibbles = leadingInstructions(strobes);
+  const [first, second] = nibbles.slice(0, 4).filter((nibble) => nibble !== 0);
+  return (first === 3 && (second === 3 || second === 2)) || (first === 2 && second === 2);
+}
+
+/** How badly the strobes pair up from `phase` on: bytes whose RS or R/W change, then how long a byte takes. */
+function pairing(strobes: readonly Strobe[], phase: number): { mismatches: number; spread: number } {
+  let mismatches = 0;
+  let spread = 0;
+  let pairs = 0;
+  for (let at = phase; at + 1 < strobes.length; at += 2, pairs++) {
+    const [high, low] = [strobes[at], strobes[at + 1]];
+    if (high.register !== low.register || high.reading !== low.reading) mismatches++;
+    spread += Math.log(low.time - high.time);
+  }
+  return { mismatches, spread: spread / pairs };
+}
+
+function nibblePhase(strobes: readonly Strobe[]): { start: Start; sure: boolean } {
+  const even = pairing(strobes, 0);
+  const odd = pairing(strobes, 1);
+  if (even.mismatches !== odd.mismatches)
+    return { start: even.mismatches < odd.mismatches ? "4bit" : "4bit-low", sure: true };
+  // The two nibbles of a byte lie closer together than two bytes do. A tenth is well above a driver's jitter.
+  const lead = odd.spread - even.spread;
+  return { start: lead < -0.1 ? "4bit-low" : "4bit", sure: Math.abs(lead) > 0.1 };
+}
+
+export const START_FINDER: StartFinder = {
+  initialises,
+  guess(strobes, { fourWires, simulated }) {
+    const leading = leadingInstructions(strobes);
+    if (initialises(strobes)) return { start: "reset", sure: true };
+    if (!fourWires) {
+      // A simulation begins at power-on, even that of a driver which sets nothing up.
+      const setsUp = leading.some((nibble) => nibble >> 1 === 1);
+      return { start: setsUp || simulated ? "reset" : "8bit", sure: setsUp || !simulated };
+    }
+    const phase = nibblePhase(strobes);
+    // A lone Function Set that selects 4 bits looks like the low half of a byte.
+    const lone = leading[0] === 2 && (phase.start === "4bit-low" || strobes.length % 2 === 1) && simulated;
+    return lone ? { start: "reset", sure: true } : phase;
+  },
+};

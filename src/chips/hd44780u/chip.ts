@@ -1,0 +1,50 @@
+import { pcf8574 } from "../../buses/i2c/pcf8574.js";
+import { type Bus6800, bus6800 } from "../../buses/parallel/6800.js";
+import { characterChip, ONE_SET, threeFunctionSets } from "../character/family.js";
+import type { Chip } from "../chip.js";
+
+const SHEET = "Hitachi HD44780U, ADE-207-272(Z)";
+
+const PARALLEL: Bus6800 = {
+  source: `${SHEET} pp49, 52`,
+  nibbles: true,
+  figures: {
+    "write.tC": { minNs: [500, 1000], symbol: "tcycE" },
+    "write.tPW": { minNs: [230, 450], symbol: "PWEH" },
+    "write.tAS": { minNs: [40, 60] },
+    "write.tAH": { minNs: [10, 20] },
+    "write.tDSW": { minNs: [80, 195] },
+    "write.tH": { minNs: 10 },
+    "read.tC": { minNs: [500, 1000], symbol: "tcycE" },
+    "read.tPW": { minNs: [230, 450], symbol: "PWEH" },
+    "read.tAS": { minNs: [40, 60] },
+    "read.tAH": { minNs: [10, 20] },
+    "read.tDDR": { maxNs: [160, 360] },
+    "read.tH": { minNs: 5, symbol: "tDHR" },
+  },
+};
+
+const TABLE = `${SHEET} pp24-25`;
+
+export const HD44780U: Chip = {
+  // tADD is 4 us at 270 kHz (p25).
+  ...characterChip({ ...ONE_SET, blinkClocks: 102_400, addressClocks: 1.08 }),
+  id: "hd44780u",
+  name: "HD44780U",
+  about: "Hitachi character controller",
+  oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  buses: [bus6800(PARALLEL), pcf8574(PARALLEL)],
+  executions: {
+    instruction: { what: "other instructions", typicalNs: 37_000, source: TABLE },
+    data: { what: "RAM read or write", typicalNs: 37_000, source: TABLE },
+    home: { what: "Return Home", typicalNs: 1_520_000, source: TABLE },
+    clear: {
+      what: "Clear Display",
+      typicalNs: 1_520_000,
+      source: "Clear's cell is empty there: it takes the time of Return Home, which it includes, as in MAME",
+    },
+  },
+  powerOn: { minNs: [10e6, 40e6], source: `${SHEET} p23 (busy for 10 ms at 5 V), p45 (40 ms from 2.7 V)` },
+  init: { source: `${SHEET} pp45-46`, steps: () => threeFunctionSets([15e6, 40e6]) },
+  notChecked: ["E rise and fall times (at most 20 ns at 5 V, 25 ns at 2.7 V)", "the supply's rise time (0.1 to 10 ms)"],
+};

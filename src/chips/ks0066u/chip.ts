@@ -1,0 +1,47 @@
+import { pcf8574 } from "../../buses/i2c/pcf8574.js";
+import { type Bus6800, bus6800 } from "../../buses/parallel/6800.js";
+import { characterChip, ONE_SET } from "../character/family.js";
+import type { Chip } from "../chip.js";
+
+const SHEET = "Samsung KS0066U";
+
+const PARALLEL: Bus6800 = {
+  source: `${SHEET} p31`,
+  nibbles: true,
+  widthBetween: true,
+  figures: {
+    "write.tC": { minNs: [500, 1000] },
+    "write.tPW": { minNs: [230, 450] },
+    "write.tAS": { minNs: [40, 60] },
+    "write.tAH": { minNs: [10, 20] },
+    "write.tDSW": { minNs: [80, 195] },
+    "write.tH": { minNs: 10 },
+    "read.tC": { minNs: [500, 1000] },
+    "read.tPW": { minNs: [230, 450] },
+    "read.tAS": { minNs: [40, 60] },
+    "read.tAH": { minNs: [10, 20] },
+    "read.tDDR": { maxNs: [120, 360] },
+    "read.tH": { minNs: 5 },
+  },
+};
+
+const TABLE = `${SHEET} p18`;
+
+export const KS0066U: Chip = {
+  // No blink rate was found for it; this is the HD44780U's.
+  ...characterChip({ ...ONE_SET, blinkClocks: 102_400, quickFirstNibble: true }),
+  id: "ks0066u",
+  name: "KS0066U",
+  about: "Samsung character controller",
+  oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  buses: [bus6800(PARALLEL), pcf8574(PARALLEL)],
+  executions: {
+    instruction: { what: "other instructions", typicalNs: 39_000, source: TABLE },
+    data: { what: "RAM read or write", typicalNs: 43_000, source: TABLE },
+    home: { what: "Return Home", typicalNs: 1_530_000, source: TABLE },
+    clear: { what: "Clear Display", typicalNs: 1_530_000, source: TABLE },
+  },
+  powerOn: { minNs: 30e6, basis: ["datasheet", "inferred"], source: `${SHEET} pp26-27, which give it for 4.5 V only` },
+  clocksAfterBusy: 0.5,
+  notChecked: ["E rise and fall times (at most 20 ns at 5 V, 25 ns at 2.7 V)"],
+};

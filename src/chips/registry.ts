@@ -1,0 +1,17 @@
+import { InputError } from "../kernel/errors.js";
+import type { Chip } from "./chip.js";
+import { HD44780U } from "./hd44780u/chip.js";
+import { KS0066U } from "./ks0066u/chip.js";
+import { RW1063 } from "./rw1063/chip.js";
+import { RW1067 } from "./rw1067/chip.js";
+
+export const CHIPS: readonly Chip[] = [RW1063, RW1067, HD44780U, KS0066U];
+
+export function chipById(id: string): Chip {
+  const wanted = String(id).toLowerCase();
+  const chip = CHIPS.find((one) => one.id === wanted);
+  if (chip) return chip;
+  const near = CHIPS.find((one) => wanted.length > 3 && one.id.startsWith(wanted));
+  const hint = near ? `did you mean ${near.id}? The` : "the";
+  throw new InputError(`unknown chip "${id}": ${hint} chips are ${CHIPS.map((one) => one.id).join(", ")}`);
+}

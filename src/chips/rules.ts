@@ -1,0 +1,36 @@
+import type { Bus } from "../buses/bus.js";
+import { NS, SECOND } from "../kernel/time.js";
+import { fall, type Limit, rise } from "../timing/limit.js";
+import type { Chip, Execution, ExecutionTime } from "./chip.js";
+
+const NO_FIGURE = "the datasheet gives no figure";
+
+/** Every rule of a chip on a bus: the bus's limits, then those that hold on any bus. */
+export function limitsOf(chip: Chip, bus: Bus): Limit[] {
+  const reset = bus.pins.find((pin) => pin.role === "reset")?.name;
+  const sources = new Set(Object.values(chip.executions).map((execution) => execution.source));
+  return [
+    ...bus.limits,
+    { id: "busy", what: "left to execute", source: [...sources].join("; ") },
+    { id: "power-on", what: "left after power-on", source: NO_FIGURE, ...chip.powerOn },
+    {
+      id: "reset",
+      what: `${reset ?? "reset"} low`,
+      ...(reset && { edges: [fall(reset), rise(reset)], fix: `hold ${reset} low for {} longer` }),
+      source: reset ? NO_FIGURE : "this bus has no reset pin",
+      ...(reset && chip.reset),
+    },
+    { id: "contention", what: "one driver at a time", source: "two outputs must not fight over a line" },
+    { id: "unknown-level", what: "known levels when latched", source: "an input must be high or low when it counts" },
+    { id: "init", what: "initialisation wait kept", warns: true, source: chip.init?.source ?? "the reset state" },
+    { id: "slow-oscillator", what: "waits fit a slow oscillator", warns: true, source: "the oscillator's minimum" },
+    { id: "readback", what: "reads agree with the model", warns: true, source: "the data written before" },
+  ];
+}
+
+export function executionOf(row: ExecutionTime, chip: Chip, fosc: number): Execution {
+  const clocks = row.clocks ?? ((row.typicalNs ?? 0) * NS * chip.oscillator.typ) / SECOND;
+  const fixed = (row.fixedNs ?? 0) * NS;
+  const at = (hz: number): number => Math.round((clocks * SECOND) / hz + fixed);
+  return { clocks, fixed, time: at(fosc), slowest: at(Math.min(fosc, chip.oscillator.min)) };
+}

@@ -1,0 +1,44 @@
+import { characterChip, ONE_SET, threeFunctionSets } from "../character/family.js";
+import type { Chip, InitStep } from "../chip.js";
+import { BUSES, LATER_SHEET } from "./buses.js";
+
+const TABLE = "RockWorks RW1063 v0.4, Instruction Table";
+
+/** Function Set, Display On/Off, Clear Display, Entry Mode Set, and whatever comes next. */
+const SERIAL_INIT: InitStep[] = [
+  { mask: 0x1e0, value: 0x20, waitNs: 0 },
+  { mask: 0x1f8, value: 0x08, waitNs: 100_000 },
+  { mask: 0x1ff, value: 0x01, waitNs: 100_000 },
+  { mask: 0x1fc, value: 0x04, waitNs: 10_000_000 },
+  { mask: 0, value: 0, waitNs: 100_000 },
+];
+
+export const RW1063: Chip = {
+  // 185 ms at 540 kHz.
+  ...characterChip({ ...ONE_SET, blinkClocks: 99_900 }),
+  id: "rw1063",
+  name: "RW1063",
+  about: "RockWorks character controller with SPI and I2C",
+  oscillator: { min: 380e3, typ: 540e3, max: 700e3 },
+  buses: BUSES,
+  executions: {
+    instruction: { what: "other instructions", typicalNs: 18_500, source: TABLE },
+    data: { what: "RAM read or write", typicalNs: 18_500, source: TABLE },
+    home: { what: "Return Home", typicalNs: 760_000, source: TABLE },
+    clear: { what: "Clear Display", typicalNs: 760_000, source: TABLE },
+  },
+  powerOn: {
+    minNs: 40e6,
+    basis: ["datasheet", "inferred"],
+    source: `${LATER_SHEET} pp30-32, which give it for 4.5 V only`,
+  },
+  clocksAfterBusy: 0.5,
+  init: {
+    source: `${LATER_SHEET} pp30-32`,
+    steps: (bus) => (bus === "spi4" || bus === "i2c" ? SERIAL_INIT : threeFunctionSets(0)),
+  },
+  notChecked: [
+    "rise and fall times (E at most 20 ns at 5 V and 25 ns at 2.7 V, SPI 25 ns, I2C 300 ns)",
+    "the supply's rise time (0.1 to 80 ms)",
+  ],
+};

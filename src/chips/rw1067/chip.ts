@@ -1,0 +1,66 @@
+import { ASCII, lookAlike, PLACEHOLDER } from "../../screen/font.js";
+import { CHARACTER_PROTOCOL, characterChip, wakeParallel } from "../character/family.js";
+import type { Chip, Protocol } from "../chip.js";
+import { BUSES, SHEET } from "./buses.js";
+import { SETS, setIn } from "./instructions.js";
+
+const TABLE = `${SHEET}, Instruction Description`;
+
+/** The datasheet's table of bank 0 shows where its letters, digits and plain signs are. The rest is not legible. */
+const BANK_0 = PLACEHOLDER.repeat(0x20) + ASCII.replace(/[[\\\]^_`{|}~]/g, PLACEHOLDER);
+
+const PROTOCOL: Protocol = {
+  ...CHARACTER_PROTOCOL,
+  async init(host) {
+    if (host.bus === "6800" || host.bus === "pcf8574") await wakeParallel(host);
+    const functionSet = host.fourBit ? 0x20 : 0x30;
+    const lines = host.panel.height > 2 ? 0x09 : 0x08;
+    // With DB0-DB3 open, the wake-up's nibbles have set BE too; the second Function Set here clears it.
+    await CHARACTER_PROTOCOL.command(host, functionSet, [0x0c, 0x01, 0x06, functionSet | 0x04, lines, functionSet]);
+  },
+  async data(host, bytes) {
+    if (host.bus !== "spi3") return CHARACTER_PROTOCOL.data(host, bytes);
+    for (let from = 0; from < bytes.length; from += 80) {
+      const run = bytes.slice(from, from + 80);
+      await CHARACTER_PROTOCOL.command(host, 0x34, [0x80 + run.length - 1, ...run, 0x30]);
+    }
+  },
+};
+
+export const RW1067: Chip = {
+  ...characterChip({
+    sets: SETS,
+    setIn,
+    lines: 2,
+    fourLines: true,
+    // 370 ms at 270 kHz. The inverting cursor's 70 ms is as printed, and probably a misprint of the same.
+    blinkClocks: 99_900,
+    invertClocks: 18_900,
+    firstCharacter({ registers, setup }) {
+      if (registers.linesChosen) return;
+      setup.warn(
+        "init",
+        "NW was never set, and the datasheet gives both values for it after reset; 2 lines are assumed",
+      );
+    },
+  }),
+  id: "rw1067",
+  name: "RW1067",
+  about: "RockWorks character controller with 4 lines, icons and SPI",
+  oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  font: lookAlike(BANK_0),
+  buses: BUSES,
+  protocol: PROTOCOL,
+  executions: {
+    instruction: { what: "other instructions", typicalNs: 37_000, source: TABLE },
+    data: { what: "RAM read or write", typicalNs: 43_000, source: TABLE },
+    home: { what: "Return Home", typicalNs: 1_530_000, source: TABLE },
+    clear: { what: "Clear Display", typicalNs: 1_530_000, source: TABLE },
+  },
+  powerOn: { minNs: 40e6, basis: "inferred", source: "no figure was found; this is RW1063's" },
+  clocksAfterBusy: 0.5,
+  notChecked: [
+    "rise and fall times (E and SCLK at most 25 ns)",
+    "the width of XRESET, the wait after it and the initialisation waits: no figures were found",
+  ],
+};

@@ -1,0 +1,128 @@
+import { type Miss, toNs, type Wording } from "./finding.js";
+import { judge, onGrid } from "./judge.js";
+import type { Basis, Rule } from "./limit.js";
+
+/** A rule's line in a result. */
+export interface RuleResult {
+  id: string;
+  /** What is measured: "E high". */
+  what: string;
+  /** For `busy`, the limit of the worst case. */
+  minNs?: number;
+  maxNs?: number;
+  /** The measurement with the least slack, if there was any. */
+  worstNs?: number;
+  slackNs?: number;
+  checked: number;
+  failed: number;
+  unresolved: number;
+  /** Breaches that can only warn: of an inferred limit, or of a rule that is advice. */
+  warned: number;
+  /** Its failures are counted, and reported as warnings. */
+  waived?: true;
+  basis: Basis;
+  source: string;
+}
+
+export type Outcome = "failed" | "unresolved" | "warned";
+
+/** Takes every measurement that did not pass. `worst` says that none before it had less slack. */
+export type MissHandler = (check: Check, outcome: Outcome, miss: Miss, worst: boolean) => void;
+
+const NONE = Number.POSITIVE_INFINITY;
+
+/** The running tally of one rule. A measurement that is neither near the limit nor a new worst is only counted. */
+export class Check {
+  checked = 0;
+  failed = 0;
+  unresolved = 0;
+  warned = 0;
+  private readonly min: number;
+  private readonly max: number;
+  /** Slack from which on a measurement is only counted. */
+  private guard = NONE;
+  private slack = NONE;
+  private worst = NONE;
+  private worstMin = NONE;
+
+  constructor(
+    readonly rule: Rule,
+    private readonly period: number,
+    readonly waived: boolean,
+    private readonly onMiss: MissHandler,
+  ) {
+    this.min = rule.min ?? -NONE;
+    this.max = rule.max ?? NONE;
+  }
+
+  /** Whether breaking the rule is a failure, and not only a warning. */
+  get binding(): boolean {
+    return !this.rule.warns && this.rule.basis !== "inferred";
+  }
+
+  /**
+   * Judges the interval from `since` to `at`, and says whether it failed.
+   * One that began before the recording did (`since` is -Infinity) cannot be timed.
+   */
+  span(since: number, at: number): boolean {
+    const measured = at - since;
+    if (measured === NONE) return false;
+    this.checked++;
+    if (measured - this.min >= this.guard && this.max - measured >= this.guard) return false;
+    if (this.max - measured < measured - this.min && !this.rule.maxWarns)
+      return this.weigh(measured, this.max, at, true);
+    if (measured > this.max) this.overMaximum(measured, at);
+    return this.weigh(measured, this.min, at, false);
+  }
+
+  /** As `span`, against a minimum that differs from case to case. */
+  atLeast(measured: number, min: number, at: number, wording?: Wording): boolean {
+    this.checked++;
+    return measured - min < this.guard && this.weigh(measured, min, at, false, wording);
+  }
+
+  result(): RuleResult {
+    const { rule, checked, failed, unresolved, warned } = this;
+    const min = rule.min ?? (rule.max === undefined && this.worstMin !== NONE ? this.worstMin : undefined);
+    return {
+      id: rule.id,
+      what: rule.what,
+      ...(min !== undefined && { minNs: toNs(min) }),
+      ...(rule.max !== undefined && { maxNs: toNs(rule.max) }),
+      ...(this.slack !== NONE && { worstNs: toNs(this.worst), slackNs: toNs(this.slack) }),
+      checked,
+      failed,
+      unresolved,
+      warned,
+      ...(this.waived && { waived: true }),
+      basis: rule.basis,
+      source: rule.source,
+    };
+  }
+
+  private weigh(raw: number, limit: number, at: number, upper: boolean, wording?: Wording): boolean {
+    const measured = onGrid(raw, this.period);
+    const slack = upper ? limit - measured : measured - limit;
+    const worst = slack < this.slack;
+    if (worst) {
+      this.slack = slack;
+      this.worst = measured;
+      this.worstMin = limit;
+    }
+    // Twice the period, since rounded timestamps can hide a measurement that is just short of one.
+    this.guard = Math.max(this.slack, 2 * this.period);
+    const verdict = judge(slack, this.period);
+    if (verdict === "pass" || (verdict === "unresolved" && !this.binding)) return false;
+    const unresolved = verdict === "unresolved";
+    const outcome = unresolved ? "unresolved" : this.binding ? "failed" : "warned";
+    this[outcome]++;
+    this.onMiss(this, outcome, { at, measured, limit, upper, unresolved, wording }, worst);
+    return outcome === "failed";
+  }
+
+  private overMaximum(measured: number, at: number): void {
+    if (judge(this.max - measured, this.period) !== "fail") return;
+    this.warned++;
+    this.onMiss(this, "warned", { at, measured, limit: this.max, upper: true, unresolved: false }, false);
+  }
+}
