@@ -1,0 +1,37 @@
+// Bundles src/ into dist/. Dependencies stay outside the bundle, but for those named in BUNDLED.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** Only the font table is taken from this 3.7 MB package. */
+const BUNDLED = ["@wokwi/elements"];
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const outdir = process.argv[2] ?? "dist";
+
+rmSync(outdir, { recursive: true, force: true });
+await build({
+  entryPoints: {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    ...(existsSync("src/vitest.ts") && { vitest: "src/vitest.ts" }),
+  },
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  external: [...Object.keys(dependencies), "vitest"],
+  logLevel: "warning",
+});
+chmodSync(`${outdir}/cli.js`, 0o755);
+
+const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));
+
+const types = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", `${outdir}/types`];
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...types], { stdio: "inherit" });

@@ -1,0 +1,22 @@
+import { type CheckOptions, checkCapture } from "./run/capture/check.js";
+import type { Result } from "./run/result.js";
+
+export { InputError } from "./kernel/errors.js";
+export type { Level, Pin } from "./kernel/pin.js";
+export { type Duration, ms, ns, seconds, us } from "./kernel/time.js";
+export { type Bench, bench } from "./run/bench/bench.js";
+export type { Driver, DriverOptions } from "./run/bench/driver.js";
+export type { Lcd } from "./run/bench/lcd.js";
+export { hd44780u, ks0066u, lc7981, rw1063, rw1067, t6963c } from "./run/bench/parts.js";
+export type { Sim } from "./run/bench/sim.js";
+export type { BenchResult } from "./run/result.js";
+export type { ChipOptions } from "./run/setup.js";
+export type { Screen } from "./screen/screen.js";
+export type { RuleResult } from "./timing/check.js";
+export type { Finding } from "./timing/finding.js";
+export type { CheckOptions, Result };
+
+/** Judges a recording, as `lcdbench check` does. Unusable input rejects with an InputError. */
+export function check(path: string, options: CheckOptions): Promise<Result> {
+  return checkCapture(path, options);
+}

@@ -1,0 +1,21 @@
+/** Shows control codes and direction overrides as escapes, so that a user's text cannot steer a terminal or a viewer. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu, (code) => {
+    const digits = code.charCodeAt(0).toString(16);
+    return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u${digits}`;
+  });
+}
+
+/** As `printable`, but lines stay lines. */
+export function printableLines(text: string): string {
+  return text.split("\n").map(printable).join("\n");
+}
+
+/** For the content and the attributes of HTML, SVG and XML. */
+export function escapeMarkup(text: string): string {
+  return printableLines(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+}

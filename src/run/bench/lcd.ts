@@ -1,0 +1,75 @@
+import type { BusId } from "../../buses/bus.js";
+import type { Chip } from "../../chips/chip.js";
+import { InputError } from "../../kernel/errors.js";
+import type { Net } from "../../kernel/net.js";
+import { NetPin, type Pin } from "../../kernel/pin.js";
+import type { Screen } from "../../screen/screen.js";
+import { Device } from "../device.js";
+import type { Result } from "../result.js";
+import { busOf, type ChipOptions, ruleId, type Setup, setupOf } from "../setup.js";
+import { type Driver, type DriverOptions, driverFor } from "./driver.js";
+import { type Part, part } from "./sim.js";
+
+/** A chip on a bench. `Name` is the names of its pins. */
+export interface Lcd<Name extends string = string> {
+  /** Strobes, selects and resets start at their idle levels; RS and the data lines float. */
+  readonly pins: Readonly<Record<Name, Pin>>;
+  driver(options?: DriverOptions): Driver;
+  /** What the panel shows now. */
+  screen(): Screen;
+  /** What has been checked and found so far. */
+  result(): Result;
+  /** Makes the bench pass only if this rule fails. */
+  expectViolation(rule: string): void;
+}
+
+export interface LcdOptions<Bus extends BusId, Name extends string> extends ChipOptions {
+  readonly bus?: Bus;
+  /** Pins that are wired to another chip's, or to a net of the bench. */
+  readonly connect?: Partial<Readonly<Record<Name, Pin>>>;
+}
+
+function sharedPins(setup: Setup, connect: Readonly<Record<string, Pin | undefined>> = {}): Record<string, NetPin> {
+  const entries = Object.entries(connect).map(([name, given]) => {
+    const pin = NetPin.of(given as Pin);
+    const spec = setup.bus.pins.find((one) => one.name === name);
+    if (!spec)
+      throw new InputError(`cannot connect ${name}: the pins are ${setup.bus.pins.map((one) => one.name).join(", ")}`);
+    const width = spec.width ?? 1;
+    if (pin.width !== width || pin.net.width !== width)
+      throw new InputError(`${name} needs a whole net of width ${width}, which ${pin.name} is not`);
+    return [name, pin];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** On a bench the supply comes up at time zero and the I2C address is the usual one, unless the options say otherwise. */
+export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<BusId, Name> = {}): Part<Lcd<Name>> {
+  return part((sim) => {
+    const { session, scheduler } = sim;
+    const address = options.address ?? busOf(chip, options.bus).addresses?.[0];
+    const setup = setupOf(chip, { ...options, address, powerOn: options.powerOn ?? "0" });
+    const pins = sharedPins(setup, options.connect);
+    const nets: Record<string, Net> = Object.fromEntries(Object.entries(pins).map(([name, pin]) => [name, pin.net]));
+    const device = new Device(session, setup, { nets });
+    for (const spec of setup.bus.pins) {
+      if (Object.hasOwn(pins, spec.name)) continue;
+      pins[spec.name] = sim.pinOn(device.nets[spec.name]);
+      pins[spec.name].set(spec.idle ?? spec.rest ?? "z");
+    }
+    const expected = new Set<string>();
+    sim.expected.set(device, expected);
+    // The chip takes a transfer as the time step in which it was latched settles.
+    const settled = <T>(look: () => T): T => {
+      session.kernel.settle();
+      return look();
+    };
+    return {
+      pins: pins as Record<string, Pin> as Lcd<Name>["pins"],
+      driver: (driverOptions = {}) => driverFor(device, pins, session.kernel, scheduler, driverOptions),
+      screen: () => settled(() => device.screen()),
+      result: () => settled(() => device.result()),
+      expectViolation: (rule) => void expected.add(ruleId(setup.rules, rule, "expect")),
+    };
+  });
+}

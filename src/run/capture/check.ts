@@ -1,0 +1,152 @@
+import type { Capture } from "../../captures/capture.js";
+import { openCapture } from "../../captures/open.js";
+import type { Chip, Start } from "../../chips/chip.js";
+import { chipById } from "../../chips/registry.js";
+import { InputError } from "../../kernel/errors.js";
+import { hex } from "../../kernel/text.js";
+import { type Duration, parseFrequency, timeOption } from "../../kernel/time.js";
+import type { Result } from "../result.js";
+import type { Observer } from "../session.js";
+import { type ChipOptions, type Setup, setupOf } from "../setup.js";
+import { fittingBuses, type WiringOptions } from "../wiring.js";
+import { settleDoubts } from "./doubts.js";
+import { type Match, matchPins, Unmatched } from "./match.js";
+import { type Hookup, Playback } from "./playback.js";
+import { findAddress, findSkippedClocks, findStart } from "./survey.js";
+
+export interface CheckOptions extends ChipOptions, WiringOptions {
+  readonly chip: string;
+  /** Hertz or text such as "24MHz", in place of the file's; "exact" for simulated time. */
+  readonly sampleRate?: number | string;
+  /** The state that the recording finds a character chip in; by default the traffic tells. */
+  readonly start?: Start;
+  /** Pulses narrower than this are filtered out. */
+  readonly glitch?: Duration | string;
+}
+
+const STARTS: Record<Start, string> = {
+  reset: "fresh from reset",
+  "8bit": "already running, a byte at a time",
+  "4bit": "already running in 4-bit mode, with a high nibble next",
+  "4bit-low": "already running in 4-bit mode, with a low nibble next",
+};
+
+/** Opens a recording for `use`, and closes it afterwards. */
+export async function withCapture<T>(
+  path: string,
+  rate: CheckOptions["sampleRate"],
+  use: (capture: Capture) => Promise<T>,
+): Promise<T> {
+  const sampleRate = rate === undefined || rate === "exact" ? rate : parseFrequency(rate, "--sample-rate");
+  const capture = await openCapture(path, { sampleRate });
+  try {
+    return await use(capture);
+  } finally {
+    await capture.close();
+  }
+}
+
+/** Judges a recording. */
+export async function checkCapture(
+  path: string,
+  options: CheckOptions,
+  observers: readonly Observer[] = [],
+): Promise<Result> {
+  const chip = chipById(options.chip);
+  if (options.start !== undefined && !Object.hasOwn(STARTS, options.start)) {
+    throw new InputError(`--start needs one of ${Object.keys(STARTS).join(", ")}, not "${options.start}"`);
+  }
+  return withCapture(path, options.sampleRate, async (capture) => {
+    const notes = [...capture.notes];
+    const { hookup, setup } = await hookUp(capture, chip, options, notes);
+    const skipClocks = hookup.connections.some(({ pin }) => pin.name === "CSB" && !pin.role)
+      ? await findSkippedClocks(hookup, setup)
+      : 0;
+    if (skipClocks > 0) notes.push(`The recording begins inside a byte; its last ${skipClocks} bits are passed over.`);
+    const start = await startOf(hookup, setup, options, skipClocks, notes);
+    const playback = new Playback(hookup, setup, { start, skipClocks }, observers);
+    const { device, session } = playback;
+    for (const note of notes) device.ledger.note(note);
+    const { cut } = await playback.play();
+    if (cut) device.ledger.note(cut);
+    device.requireTransfers();
+    session.finish();
+    return device.result();
+  });
+}
+
+async function hookUp(
+  capture: Capture,
+  chip: Chip,
+  options: CheckOptions,
+  notes: string[],
+): Promise<{ hookup: Hookup; setup: Setup }> {
+  const { samplePeriod } = capture;
+  if (samplePeriod === undefined) {
+    throw new InputError(
+      `this ${capture.format} counts samples and does not say how long one is; give the rate with --sample-rate`,
+    );
+  }
+  const fits = await fittingMatches(capture, chip, options);
+  const onI2c = fits.filter(([bus]) => bus.addresses);
+  if (fits.length > 1 && onI2c.length < fits.length) {
+    throw new InputError(`the signals fit the buses ${fits.map(([bus]) => bus.id).join(" and ")}; choose with --bus`);
+  }
+  const [[bus, match]] = fits;
+  const glitch = options.glitch === undefined ? 0 : timeOption(options.glitch, "--glitch");
+  const hookup = { capture, samplePeriod, connections: await settleDoubts(capture, match), ties: match.ties, glitch };
+  notes.push(...match.notes);
+  if (onI2c.length === 0) return { hookup, setup: setupOf(chip, { ...options, bus: bus.id }) };
+
+  const buses = onI2c
+    .map(([one]) => one)
+    .filter((one) => !options.backpack || one.id === "pcf8574" || onI2c.length === 1);
+  const { address } = options;
+  if (address !== undefined) {
+    const answering = buses.find((one) => one.addresses?.includes(address)) ?? buses[0];
+    return { hookup, setup: setupOf(chip, { ...options, bus: answering.id }) };
+  }
+  const setup = await findAddress(
+    hookup,
+    buses.map((one) => setupOf(chip, { ...options, bus: one.id })),
+  );
+  if (setup.address !== undefined)
+    notes.push(`The I2C address is ${hex(setup.address)}, the one that the traffic uses.`);
+  return { hookup, setup };
+}
+
+async function fittingMatches(capture: Capture, chip: Chip, options: CheckOptions): Promise<[Setup["bus"], Match][]> {
+  try {
+    return fittingBuses(chip, options.bus, (bus) => matchPins(bus, capture.signals, options));
+  } catch (error) {
+    if (!(error instanceof Unmatched)) throw error;
+    const { suggestMap } = await import("./suggest.js");
+    const suggestion = await suggestMap(capture, chip, options.bus);
+    throw new InputError(suggestion ? `${error.message}\nThe traffic suggests: --map ${suggestion}` : error.message);
+  }
+}
+
+async function startOf(
+  hookup: Hookup,
+  setup: Setup,
+  options: CheckOptions,
+  skipClocks: number,
+  notes: string[],
+): Promise<Start> {
+  const nibbles = setup.chip.startFinder && ["6800", "pcf8574"].includes(setup.bus.id);
+  if (options.start?.startsWith("4bit") && !nibbles) {
+    throw new InputError(
+      `--start ${options.start} needs a 4-bit bus, which ${setup.chip.name} on ${setup.bus.id} is not`,
+    );
+  }
+  const given = options.start ?? (setup.poweredAt === undefined ? undefined : "reset");
+  const { start, sure } = given ? { start: given, sure: true } : await findStart(hookup, setup, skipClocks);
+  if (start !== "reset" || !sure) {
+    const why = given ? "As told," : "The recording has no initialisation, so";
+    const unknown =
+      start === "reset" ? "" : " Cells that it does not write are unknown, and the display is taken as on.";
+    const doubt = sure ? "" : " The traffic does not settle this; --start says otherwise.";
+    notes.push(`${why} the chip is taken as ${STARTS[start]}.${unknown}${doubt}`);
+  }
+  return start;
+}

@@ -1,0 +1,172 @@
+import type { Port, Receiver } from "../buses/bus.js";
+import type { Controller, Start } from "../chips/chip.js";
+import { ControlPins } from "../chips/control-pins.js";
+import { InitFlow } from "../chips/init-flow.js";
+import { Intake } from "../chips/intake.js";
+import { Readiness } from "../chips/readiness.js";
+import { InputError } from "../kernel/errors.js";
+import { Net } from "../kernel/net.js";
+import { formatFrequency, NS } from "../kernel/time.js";
+import type { Screen } from "../screen/screen.js";
+import { toNs } from "../timing/finding.js";
+import { Ledger } from "../timing/ledger.js";
+import type { Result } from "./result.js";
+import type { Session } from "./session.js";
+import type { Setup } from "./setup.js";
+
+export interface DeviceOptions {
+  /** Nets that it shares with another chip, by pin. */
+  readonly nets?: Readonly<Record<string, Net>>;
+  /** For a recording that begins in the middle of things. */
+  readonly start?: Start;
+  readonly skipClocks?: number;
+  /** Takes the bus's transfers in the chip's place, to survey a recording. */
+  readonly spy?: Receiver;
+}
+
+/** One chip on its nets, with everything between the two. */
+export class Device {
+  /** "lcd", then "lcd2" and so on. */
+  readonly name: string;
+  /** By pin, in the datasheet's order. */
+  readonly nets: Record<string, Net> = {};
+  /** For the result: what each pin was connected to. */
+  readonly wiring: Record<string, string> = {};
+  readonly ledger: Ledger;
+  readonly controller: Controller;
+  readonly readiness: Readiness;
+  readonly intake: Intake;
+  readonly port: Port;
+  private readonly controlPins: ControlPins;
+
+  constructor(
+    private readonly session: Session,
+    readonly setup: Setup,
+    options: DeviceOptions = {},
+  ) {
+    const { kernel, recorded } = session;
+    const { chip, bus, poweredAt } = setup;
+    this.name = session.devices.length === 0 ? "lcd" : `lcd${session.devices.length + 1}`;
+    const conditions = `${chip.name}, ${setup.vdd} V`;
+    const ledger = new Ledger(setup.rules, { ...setup, period: session.samplePeriod, conditions });
+    const { nets } = this;
+    for (const pin of bus.pins) {
+      nets[pin.name] = options.nets?.[pin.name] ?? new Net(kernel, pin.name, pin.width);
+      if (pin.pullUp && !recorded) nets[pin.name].driver("pull-up").pull(1);
+    }
+    const controller = chip.controller({
+      ...setup,
+      bus: bus.id,
+      strap: (pin) => nets[pin].value,
+      warn: (rule, text) => ledger.report(rule, kernel.now, text),
+      note: (text) => ledger.note(text),
+    });
+    const readiness = new Readiness(chip, ledger, setup.fosc, poweredAt, (op) => controller.describe(op));
+    const pins = new ControlPins(kernel, ledger, bus.pins, nets);
+    const init = new InitFlow(chip.init?.steps(bus.id) ?? [], ledger.get("init"), setup.supply, poweredAt);
+    this.ledger = ledger;
+    this.controller = controller;
+    this.readiness = readiness;
+    this.controlPins = pins;
+    this.intake = new Intake({
+      kernel,
+      ledger,
+      controller,
+      readiness,
+      pins,
+      init,
+      statusRegister: chip.statusRegister,
+    });
+    const { address, backpack } = setup;
+    const { start = "reset", skipClocks, spy: receiver = this.intake } = options;
+    this.port = bus.port({ kernel, nets, ledger, receiver, owner: chip.name, recorded, address, backpack, skipClocks });
+    if (start !== "reset") this.intake.resume(start !== "8bit", start === "4bit-low");
+    for (const net of Object.values({ ...nets, ...this.port.innerNets })) {
+      const text = (): string => `${net.fighters().join(" and ")} drive ${net.name} at the same time`;
+      net.referees.push(() => ledger.report("contention", kernel.now, text));
+    }
+    kernel.monitors.push(this.port);
+    session.devices.push(this);
+  }
+
+  screen(): Screen {
+    const { backlight } = this.port;
+    return { ...this.controller.screen(this.session.kernel.now), ...(backlight !== undefined && { backlight }) };
+  }
+
+  /** The recording has a gap: what comes next is first values, and transfers may have been missed. */
+  interrupt(): void {
+    const { intake, ledger } = this;
+    this.port.forget();
+    this.controlPins.forget();
+    if (intake.transactions === 0) return;
+    ledger.report("protocol.gap", this.session.kernel.now, "a gap in the recording ends; what it hid is not checked");
+    ledger.attribute();
+    intake.resume(this.controller.nibbles, false);
+  }
+
+  /** Reports what only the end of a run can tell. */
+  finish(): void {
+    const { ledger, intake, session } = this;
+    const { chip, fosc, poweredAt } = this.setup;
+    const unfinished = this.port.unfinished() ?? (intake.midByte ? "only one nibble of a byte has come" : undefined);
+    if (unfinished) ledger.note(`The run is cut short in the middle of a transfer: ${unfinished}.`);
+    ledger.attribute();
+    this.readiness.finish();
+    if (chip.needsReset && poweredAt !== undefined && !this.controlPins.wasReset && intake.transactions > 0) {
+      ledger.report("init", session.kernel.now, "the reset pin has never been low; it needs a pulse after power-on");
+      ledger.attribute();
+    }
+    const { min, max } = chip.oscillator;
+    if (fosc < min || fosc > max) {
+      ledger.note(
+        `${formatFrequency(fosc)} is outside the oscillator's ${formatFrequency(min)} to ${formatFrequency(max)}.`,
+      );
+    }
+  }
+
+  /** Nothing checked is not a pass. */
+  requireTransfers(): void {
+    if (this.intake.transactions > 0) return;
+    const why = this.intake.midByte ? "only one nibble came" : this.port.silence();
+    throw new InputError(`no transfer reached the ${this.setup.chip.name}: ${why}`);
+  }
+
+  result(): Result {
+    const { ledger, setup, session } = this;
+    const { kernel, samplePeriod } = session;
+    const contention = ledger.get("contention");
+    if (samplePeriod === 0) contention.checked = Math.max(contention.checked, this.intake.transactions);
+    return {
+      schemaVersion: 1,
+      verdict: ledger.verdict(),
+      chip: setup.chip.id,
+      bus: setup.bus.id,
+      vdd: setup.vdd,
+      oscillatorHz: setup.fosc,
+      panel: `${setup.panel.width}x${setup.panel.height}`,
+      samplePeriodNs: samplePeriod / NS,
+      durationNs: toNs(kernel.now - kernel.start),
+      transactions: this.intake.transactions,
+      rules: ledger.rules(),
+      findings: ledger.findings(),
+      slowestOscillatorHz: this.readiness.slowestOscillatorHz,
+      screen: this.screen(),
+      pins: { ...this.wiring },
+      notes: [...ledger.notes],
+      notChecked: this.blindSpots(),
+    };
+  }
+
+  private blindSpots(): string[] {
+    const { samplePeriod, recorded } = this.session;
+    const reads = this.ledger.rules().some((rule) => rule.id.startsWith("read.") && rule.checked > 0);
+    const timesPowerOn = this.ledger.get("power-on").rule.min !== undefined;
+    return [
+      ...this.setup.chip.notChecked,
+      ...(timesPowerOn && this.setup.poweredAt === undefined ? ["the wait after power-on (give --power-on)"] : []),
+      ...(samplePeriod > 0 ? ["contention, and pulses that fell between two samples"] : []),
+      ...(recorded && reads ? ["the moment at which the host took the data of a read"] : []),
+    ];
+  }
+}

@@ -1,0 +1,45 @@
+import type { BusId } from "../buses/bus.js";
+import type { Screen } from "../screen/screen.js";
+import type { RuleResult } from "../timing/check.js";
+import type { Finding } from "../timing/finding.js";
+import type { Verdict } from "../timing/judge.js";
+
+/** What a run found out about one chip. It is plain data, and `--json` writes it as it is. */
+export interface Result {
+  schemaVersion: 1;
+  verdict: Verdict;
+  chip: string;
+  bus: BusId;
+  vdd: number;
+  oscillatorHz: number;
+  panel: string;
+  /** 0 in simulated time. */
+  samplePeriodNs: number;
+  durationNs: number;
+  /** Whole bytes written or read, status reads and lost ones among them. */
+  transactions: number;
+  rules: RuleResult[];
+  findings: Finding[];
+  /** The slowest oscillator at which no `busy` check would fail; 0 if the driver's waits set none. */
+  slowestOscillatorHz: number;
+  screen: Screen;
+  /** What each pin was connected to, or where it was taken to rest. */
+  pins: Record<string, string>;
+  /** What was assumed or passed over. */
+  notes: string[];
+  /** Limits that this run could not have seen broken. */
+  notChecked: string[];
+}
+
+/** What one bench found out. */
+export interface BenchResult {
+  name: string;
+  /** The bench's own: it passes when each chip fails exactly the rules that the bench expects it to. */
+  verdict: "pass" | "fail";
+  /** Why it failed, where no finding says: what it threw, or a violation that it expected and did not get. */
+  errors: string[];
+  /** Violations that the bench expects, and so does not fail for. */
+  expected: string[];
+  /** One for each chip, in the order in which they were added. */
+  results: Result[];
+}
