@@ -66,7 +66,7 @@ export class I2cPort implements Port {
     else if (scl === 1 && sclBefore === 1) this.condition(now, sdaBefore, sda);
     else if (this.phase !== "idle") {
       if (scl < sclBefore) this.fell(now);
-      if (sda !== sdaBefore) this.timing.data(now);
+      if (this.sda !== sdaBefore) this.timing.data(now);
       if (scl > sclBefore) this.rose(now);
     }
   }
@@ -173,5 +173,7 @@ export class I2cPort implements Port {
     const acks = this.clocks === 8 && (this.phase === "writing" || (this.phase === "address" && this.answering));
     const sendsZero = this.phase === "reading" && this.clocks < 8 && !(this.outgoing & (0x80 >> this.clocks));
     this.driver?.drive(1, 0, 0, acks || sendsZero ? 0 : 1);
+    // Where the chip pulls SDA down just as the host lets go of it, the line has not moved.
+    this.sda = openDrainLevel(this.wiring.nets.SDA);
   }
 }
