@@ -1,0 +1,78 @@
+import { basename } from "node:path";
+import { NS, US } from "../../kernel/time.js";
+import type { Session } from "../../run/session.js";
+import type { Finding } from "../../timing/finding.js";
+import { printable } from "../text.js";
+import { rangeOf, type Scope, shiftOf, type Variable } from "./header.js";
+
+/** Trace flags, from GTKWave's analyzer.h. */
+const HEX = 0x2;
+const BINARY = 0x8;
+const RIGHT_JUSTIFIED = 0x20;
+const BLANK = 0x200;
+const ASCII = 0x800;
+const GROUP_BEGIN = 0x800000;
+const GROUP_END = 0x1000000;
+
+const COLOURS: Record<Variable["kind"], number> = { net: 0, violation: 1, busy: 2, transfer: 3 };
+const MARKERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+
+const WINDOW = { width: 1280, height: 600 };
+const NAMES_WIDTH = 330;
+/** At a zoom of z, this many pixels span 2^-z ticks. */
+const FRAME_PIXELS = 200;
+
+/** A GTKWave save file: the traces in groups, markers on the first findings, and the view on the first of them. */
+export function saveFile(session: Session, scopes: readonly Scope[], vcdFileName: string): string {
+  const { start, now } = session.kernel;
+  const shift = shiftOf(session);
+  const findings = session.devices.flatMap((device) => device.ledger.findings());
+  findings.sort((a, b) => rank(a) - rank(b) || a.timeNs - b.timeNs);
+  const tickOf = (finding: Finding): number => Math.round(finding.timeNs * NS) + shift;
+  const ticks = [...new Set(findings.map(tickOf))].slice(0, MARKERS.length);
+  const rulesAt = (tick: number): Set<string> =>
+    new Set(findings.filter((finding) => tickOf(finding) === tick).map(({ rule }) => rule));
+
+  const [first] = findings;
+  const span = first ? spanAround(first, session) : Math.max(now - start, NS);
+  const left = Math.max(start + shift, first ? Math.round(ticks[0] - span / 2) : 0);
+  const zoom = -Math.log2((span * FRAME_PIXELS) / (WINDOW.width - NAMES_WIDTH - 60));
+  const name = printable(basename(vcdFileName));
+  return [
+    "[*] lcdbench",
+    // GTKWave finds the dump by its place relative to the save file's, wherever the two are now.
+    `[dumpfile] "/${name}"`,
+    `[savefile] "/${name}.gtkw"`,
+    `[timestart] ${left}`,
+    `[size] ${WINDOW.width} ${WINDOW.height}`,
+    `*${zoom.toFixed(6)} ${ticks[0] ?? -1} ${[...MARKERS].map((_, at) => ticks[at] ?? -1).join(" ")}`,
+    ...ticks.map((tick, at) => `[markername] ${MARKERS[at]}${[...rulesAt(tick)].join(" ")}`),
+    `[signals_width] ${NAMES_WIDTH}`,
+    "[sst_expanded] 0",
+    ...scopes.flatMap(group),
+    "",
+  ].join("\n");
+}
+
+function rank(finding: Finding): number {
+  return finding.severity === "error" ? 0 : finding.unresolved ? 1 : 2;
+}
+
+/** Wide enough for the measured interval and for the edges of its transfer. */
+function spanAround({ measuredNs, limitNs = 0, rule }: Finding, session: Session): number {
+  const rules = session.devices.flatMap((device) => device.setup.rules);
+  const [family] = rule.split(".");
+  const kin = rules.filter(({ id, edges }) => edges && (measuredNs === undefined || id.startsWith(`${family}.`)));
+  const cycle = Math.max(US / 2, ...kin.map(({ min = 0 }) => min));
+  return Math.max(5 * cycle, 3 * Math.max(Math.abs(measuredNs ?? 0), limitNs) * NS);
+}
+
+function group({ name, variables }: Scope): string[] {
+  const flags = (bits: number): string => `@${bits.toString(16)}`;
+  const trace = (one: Variable): string[] => [
+    flags(RIGHT_JUSTIFIED | (one.width === 1 ? BINARY : one.kind === "net" ? HEX : ASCII)),
+    `[color] ${COLOURS[one.kind]}`,
+    `${name}.${one.name}${rangeOf(one)}`,
+  ];
+  return [flags(GROUP_BEGIN | BLANK), `-${name}`, ...variables.flatMap(trace), flags(GROUP_END | BLANK), `-${name}`];
+}
