@@ -97,6 +97,8 @@ export interface Host {
   wait(ps: number): Promise<void>;
   /** Drives a pin that is not part of the bus. */
   set(pin: string, level: number): void;
+  /** The level of a configuration pin such as FS. */
+  level(pin: string): number;
   /** A rule's minimum, in picoseconds, or the bench's own time for it. */
   time(rule: string): number;
 }

@@ -121,6 +121,10 @@ class BenchHost implements Host {
     this.pins[pin].set(level);
   }
 
+  level(pin: string): number {
+    return this.device.nets[pin].value;
+  }
+
   time(rule: string): number {
     return this.overrides.get(rule) ?? this.device.ledger.find(rule)?.rule.min ?? 0;
   }
