@@ -1,0 +1,207 @@
+import { hex } from "../../kernel/text.js";
+import type { Screen } from "../../screen/screen.js";
+import type { Controller, ControllerSetup, Execution, Op } from "../chip.js";
+import { ALL_DOUBTFUL, Ram, stepped, UNKNOWN } from "../graphic/ram.js";
+import { blinkedOff, type Scan } from "../graphic/scan.js";
+import { AUTO_READ, AUTO_RESET, AUTO_WRITE, COMMANDS, type Machine } from "./commands.js";
+import { type Layout, layoutOf } from "./layout.js";
+import { drawScreen, Picture } from "./picture.js";
+import { Registers } from "./registers.js";
+
+/** Bits of the status word. STA0 and STA1 go together. */
+const STA01 = 0x03;
+const STA2 = 0x04;
+const STA3 = 0x08;
+const STA5 = 0x20;
+const STA6 = 0x40;
+const STA7 = 0x80;
+
+/** An Op is kind << 25 | (word + 1) << 8 | byte. The word is the operands or an address, and UNKNOWN fits too. */
+const COMMAND = 0;
+const STATUS = 1;
+const OPERAND = 2;
+const OUTPUT = 3;
+const AUTO_WRITTEN = 4;
+const AUTO_FETCHED = 5;
+
+const pack = (kind: number, word: number, byte: number): Op => (kind << 25) | ((word + 1) << 8) | byte;
+const wordOf = (op: Op): number => ((op >> 8) & 0x1ffff) - 1;
+
+const UNCHECKED = "the status was not read before this transfer; the datasheet asks for a check before each one";
+const NOT_READY = "the status was last read as not ready, and this transfer did not wait for it";
+
+/** The T6963C's state machine. */
+export class T6963cCore implements Controller, Machine {
+  readonly nibbles = false;
+  readonly ram = new Ram();
+  readonly layout: Layout;
+  registers = new Registers();
+  /** Unknown until a reset or a command, since a recording may begin inside an auto write. */
+  auto = UNKNOWN;
+  output = ALL_DOUBTFUL;
+  error = UNKNOWN;
+  /** The last two data bytes, the newer above, and how many of them came since the last command. */
+  private stack = 0;
+  private stacked = 0;
+  private outputWaits = false;
+  /** Why a transfer now would come without a good status check. */
+  private unchecked: string | undefined;
+
+  constructor(readonly setup: ControllerSetup) {
+    this.layout = layoutOf(setup.panel);
+  }
+
+  /** Reset keeps RAM, the homes, the areas and the mode (Toshiba T6963C, pp4-5). */
+  reset(): void {
+    this.registers.displayMode = 0;
+    this.restart(AUTO_RESET);
+    this.unchecked = UNCHECKED;
+  }
+
+  lose(): void {
+    this.registers = new Registers(UNKNOWN);
+    this.ram.forget();
+    this.restart(UNKNOWN);
+    this.unchecked = undefined;
+  }
+
+  op(register: number, reading: boolean, byte: number): Op {
+    const { addressPointer } = this.registers;
+    if (register === 1 && reading) return pack(STATUS, this.isBusy(byte) ? 1 : 0, byte);
+    if (register === 1) return pack(COMMAND, COMMANDS[byte].operands === 2 ? this.operand(2) : addressPointer, byte);
+    if (reading) return pack(this.auto === AUTO_READ ? AUTO_FETCHED : OUTPUT, addressPointer, byte);
+    return pack(this.auto === AUTO_WRITE ? AUTO_WRITTEN : OPERAND, addressPointer, byte);
+  }
+
+  describe(op: Op): string {
+    const kind = op >> 25;
+    const word = wordOf(op);
+    const byte = hex(op & 0xff);
+    if (kind === STATUS) return `reading the status: ${byte}, ${word ? "busy" : "ready"}`;
+    if (kind === OPERAND) return `writing the operand ${byte}`;
+    if (kind === OUTPUT) return `reading the data ${byte}`;
+    if (kind === COMMAND) {
+      const { name, detail } = COMMANDS[op & 0xff];
+      return `${name} (${byte}${detail && word >= 0 ? `: ${detail(word)}` : ""})`;
+    }
+    const place = word < 0 ? "an unknown address" : `RAM ${hex(word, 4)}`;
+    return kind === AUTO_WRITTEN ? `writing ${byte} to ${place}` : `reading ${byte} from ${place}`;
+  }
+
+  label(op: Op): string {
+    const kind = op >> 25;
+    if (kind === STATUS) return wordOf(op) ? "busy?" : "ready";
+    if (kind === COMMAND) return COMMANDS[op & 0xff].label;
+    return kind === OUTPUT || kind === AUTO_FETCHED ? `read ${hex(op & 0xff)}` : hex(op & 0xff);
+  }
+
+  write(register: number, byte: number, now: number): Execution | undefined {
+    this.requireCheck();
+    if (register === 1) return this.command(byte, now);
+    const { registers } = this;
+    if (this.auto === AUTO_WRITE) {
+      this.ram.set(registers.addressPointer, byte);
+      registers.addressPointer = stepped(registers.addressPointer, 1);
+    } else if (this.auto === AUTO_READ) {
+      this.setup.warn("protocol.auto-mode", "data were written in auto read mode; they are ignored");
+    } else {
+      this.stack = (byte << 8) | (this.stack >> 8);
+      if (this.stacked < 2) this.stacked++;
+      this.dropOutput();
+    }
+    return undefined;
+  }
+
+  peek(register: number, now: number, readyAt: number): number {
+    if (register === 0) return this.auto === AUTO_READ ? this.ram.get(this.registers.addressPointer) : this.output;
+    // The datasheet calls STA0 and STA1 invalid in auto mode, yet its own program waits for them before Auto Reset.
+    const ready = now < readyAt ? 0 : STA01 | this.readyBits();
+    const blink = blinkedOff(now, this.setup.fosc, this.layout.frameClocks) ? 0 : STA7;
+    // Most commands have no fixed time, so only STA6, just after a peek or a copy, can be foretold.
+    const certain = ready && this.error !== UNKNOWN ? STA6 : 0;
+    return ready | STA5 | (this.error === 1 ? STA6 : 0) | blink | ((0xff ^ certain) << 8);
+  }
+
+  read(register: number, byte: number): undefined {
+    const { registers, setup } = this;
+    if (register === 1) {
+      this.unchecked = byte >= 0 && this.isBusy(byte) ? NOT_READY : undefined;
+      return;
+    }
+    this.requireCheck();
+    if (this.auto === AUTO_READ) registers.addressPointer = stepped(registers.addressPointer, 1);
+    else if (this.auto === AUTO_WRITE) setup.warn("protocol.auto-mode", "data were read in auto write mode");
+    else if (!this.outputWaits && this.auto !== UNKNOWN) {
+      setup.warn("protocol.stale-read", "data were read with no Data Read or Screen Peek before; each byte needs one");
+    }
+    this.dropOutput();
+  }
+
+  isBusy(status: number): boolean {
+    if (this.auto === UNKNOWN && status & (STA2 | STA3)) return false;
+    const bits = this.readyBits();
+    return (status & bits) !== bits;
+  }
+
+  /** A command with no fixed time may end, with or without an error, and the blink may turn, at any moment. */
+  statusDrifts(from: number, to: number): boolean {
+    const mayRise = STA01 | STA2 | STA3 | STA6;
+    return ((from ^ to) & ~STA7 & ~(to & mayRise)) === 0;
+  }
+
+  scan(now: number): Scan {
+    return new Picture(this, now);
+  }
+
+  screen(now: number): Screen {
+    return drawScreen(this, now);
+  }
+
+  private command(code: number, now: number): Execution | undefined {
+    const { auto, setup } = this;
+    if ((auto === AUTO_WRITE || auto === AUTO_READ) && code !== AUTO_RESET) {
+      setup.warn("protocol.auto-mode", "auto mode takes no command but Auto Reset (0xB2); this one is ignored");
+      return undefined;
+    }
+    const command = COMMANDS[code];
+    const { operands = 0 } = command;
+    if (this.stacked < operands && auto !== UNKNOWN) this.warnOfOperands(operands);
+    const operand = this.operand(operands);
+    this.restart(AUTO_RESET);
+    this.outputWaits = command.outputs === true;
+    command.run(this, operand, now);
+    return command.timed ? setup.executions.command : undefined;
+  }
+
+  private warnOfOperands(operands: number): void {
+    const needs = operands === 1 ? "a data byte" : "two data bytes";
+    const came = this.stacked === 0 ? "none" : "only one";
+    this.setup.warn("protocol.operands", `the command needs ${needs} before it, and ${came} came`);
+  }
+
+  private operand(count: number): number {
+    if (this.stacked < count) return UNKNOWN;
+    return count === 1 ? this.stack >> 8 : this.stack;
+  }
+
+  private readyBits(): number {
+    return this.auto === AUTO_WRITE ? STA3 : this.auto === AUTO_READ ? STA2 : STA01;
+  }
+
+  private requireCheck(): void {
+    if (this.unchecked !== undefined) this.setup.warn("protocol.status-check", this.unchecked);
+    this.unchecked = UNCHECKED;
+  }
+
+  private restart(auto: number): void {
+    this.auto = auto;
+    this.stacked = 0;
+    this.error = UNKNOWN;
+    this.dropOutput();
+  }
+
+  private dropOutput(): void {
+    this.output |= ALL_DOUBTFUL;
+    this.outputWaits = false;
+  }
+}
