@@ -70,8 +70,10 @@ export class ParallelLink implements Link {
     const time = (name?: string): number => timeFor(wiring, `${direction}.${name}`);
     const reading = direction === "read";
     const width = Math.max(asked, SHORTEST_STROBE);
+    // The access time cannot begin before the chip knows which register is meant.
+    const setup = timeFor(wiring, `${direction}.${names.addressSetup}`, reading && host.setupToClose ? width : 0);
     steps.push(
-      [-time(names.addressSetup) - (host.setupToClose ? 0 : width), () => host.address(register, reading)],
+      [-setup - (host.setupToClose ? 0 : width), () => host.address(register, reading)],
       [-width, () => host.strobe(reading, true)],
       [0, () => host.strobe(reading, false)],
       [time(names.addressHold), () => host.releaseAddress()],

@@ -171,7 +171,9 @@ export class ParallelPort implements Port {
     const wires = (differs | (differs >> 8) | (differs >> 16)) & 0xff;
     const news = now === this.closedAt && this.last === this.reads && this.readData.isUpdate(now, this.data, data);
     if (wires & this.dataHeld && !news) {
-      this.last?.dataHold?.span(this.closedAt, now);
+      // Only the minimum can be judged: lines that the chip has let go of keep their level for a while.
+      const hold = this.last?.dataHold;
+      hold?.atLeast(now - this.closedAt, hold.rule.min ?? 0, now);
       this.dataHeld = 0;
     }
     if (this.readData.open) this.readData.changed(now, this.data, data);
