@@ -1,6 +1,6 @@
 // Bundles src/ into dist/. Dependencies stay outside the bundle, but for those named in BUNDLED.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -17,7 +17,7 @@ await build({
   entryPoints: {
     index: "src/index.ts",
     cli: "src/cli/main.ts",
-    ...(existsSync("src/vitest.ts") && { vitest: "src/vitest.ts" }),
+    vitest: "src/vitest.ts",
   },
   outdir,
   bundle: true,

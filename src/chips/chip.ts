@@ -152,6 +152,8 @@ export interface Chip {
     refuse(panel: Size): string | undefined;
   };
   readonly font: Font;
+  /** How a dump of its character ROM is laid out. A row is bits 4 to 0 from the left, unless `lowBitLeft`. */
+  readonly rom: { readonly codes: number; readonly lowBitLeft?: boolean };
   /** The usual one first. */
   readonly buses: readonly Bus[];
   /** The level of RS or C/D that reads the status. */

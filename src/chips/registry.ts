@@ -2,11 +2,12 @@ import { InputError } from "../kernel/errors.js";
 import type { Chip } from "./chip.js";
 import { HD44780U } from "./hd44780u/chip.js";
 import { KS0066U } from "./ks0066u/chip.js";
+import { LC7981 } from "./lc7981/chip.js";
 import { RW1063 } from "./rw1063/chip.js";
 import { RW1067 } from "./rw1067/chip.js";
 import { T6963C } from "./t6963c/chip.js";
 
-export const CHIPS: readonly Chip[] = [RW1063, RW1067, T6963C, HD44780U, KS0066U];
+export const CHIPS: readonly Chip[] = [RW1063, RW1067, LC7981, T6963C, HD44780U, KS0066U];
 
 export function chipById(id: string): Chip {
   const wanted = String(id).toLowerCase();

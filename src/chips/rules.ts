@@ -1,6 +1,6 @@
 import type { Bus } from "../buses/bus.js";
 import { NS, SECOND } from "../kernel/time.js";
-import { fall, type Limit, rise } from "../timing/limit.js";
+import { fall, type Limit, rise, type Supply } from "../timing/limit.js";
 import type { Chip, Execution, ExecutionTime } from "./chip.js";
 
 const NO_FIGURE = "the datasheet gives no figure";
@@ -33,4 +33,12 @@ export function executionOf(row: ExecutionTime, chip: Chip, fosc: number): Execu
   const fixed = (row.fixedNs ?? 0) * NS;
   const at = (hz: number): number => Math.round((clocks * SECOND) / hz + fixed);
   return { clocks, fixed, time: at(fosc), slowest: at(Math.min(fosc, chip.oscillator.min)) };
+}
+
+export function suppliesOf(chip: Chip): Supply[] {
+  return chip.vdd[0] < 4.5 ? ["5V", "2.7V"] : ["5V"];
+}
+
+export function hasFigure(limit: Limit): boolean {
+  return (limit.minNs ?? limit.maxNs ?? limit.minClocks) !== undefined;
 }

@@ -8,6 +8,8 @@ import { type Duration, parseFrequency, timeOption } from "../kernel/time.js";
 import type { Font } from "../screen/font.js";
 import type { Size } from "../screen/screen.js";
 import { type Rule, ruleOf, type Supply } from "../timing/limit.js";
+import { loadFont } from "./user/font-file.js";
+import { withUserLimits } from "./user/limits-file.js";
 
 /** How a chip is wired and judged. Each option is the command line's flag of the same name. */
 export interface ChipOptions {
@@ -22,6 +24,10 @@ export interface ChipOptions {
   readonly backpack?: Backpack;
   /** When the supply came up, against time zero; false for a chip that is ready from the start. */
   readonly powerOn?: Duration | string | false;
+  /** The path of a file of your own limits. */
+  readonly limits?: string;
+  /** The path of the module's character ROM. */
+  readonly font?: string;
   /** Rules whose failures are only warnings. */
   readonly waive?: readonly string[];
   /** Warnings and unresolved checks fail too. */
@@ -60,8 +66,12 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
   if (!(vdd >= low && vdd <= high)) throw new InputError(`${chip.name} runs on ${low} to ${high} V, not on ${vdd} V`);
   const supply = vdd >= 4.5 ? "5V" : "2.7V";
   const fosc = oscillatorOf(chip, options.fosc ?? "typ");
-  const rules = limitsOf(chip, bus).map((limit) => ruleOf(limit, supply, fosc));
-  const executions = Object.entries(chip.executions).map(([name, row]) => [name, executionOf(row, chip, fosc)]);
+  const tables =
+    options.limits === undefined
+      ? { limits: limitsOf(chip, bus), executions: chip.executions }
+      : withUserLimits(options.limits, chip, bus, supply);
+  const rules = tables.limits.map((limit) => ruleOf(limit, supply, fosc));
+  const executions = Object.entries(tables.executions).map(([name, row]) => [name, executionOf(row, chip, fosc)]);
   const { powerOn } = options;
   return {
     chip,
@@ -70,7 +80,7 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
     supply,
     fosc,
     panel: options.panel === undefined ? chip.panel.usual : panelOf(chip, options.panel),
-    font: chip.font,
+    font: options.font === undefined ? chip.font : loadFont(options.font, chip),
     rules,
     executions: Object.fromEntries(executions),
     address: addressOf(chip, bus, options.address),

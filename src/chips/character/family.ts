@@ -64,11 +64,12 @@ function refusePanel({ width, height }: Size): string | undefined {
 /** What the character chips have in common. */
 export function characterChip(
   variant: Variant,
-): Pick<Chip, "vdd" | "panel" | "font" | "statusRegister" | "startFinder" | "protocol" | "controller"> {
+): Pick<Chip, "vdd" | "panel" | "font" | "rom" | "statusRegister" | "startFinder" | "protocol" | "controller"> {
   return {
     vdd: [2.7, 5.5],
     panel: { unit: "characters", usual: { width: 16, height: 2 }, refuse: refusePanel },
     font: A00,
+    rom: { codes: 256 },
     statusRegister: 0,
     startFinder: START_FINDER,
     protocol: CHARACTER_PROTOCOL,

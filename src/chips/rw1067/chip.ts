@@ -49,6 +49,7 @@ export const RW1067: Chip = {
   about: "RockWorks character controller with 4 lines, icons and SPI",
   oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
   font: lookAlike(BANK_0),
+  rom: { codes: 1024 },
   buses: BUSES,
   protocol: PROTOCOL,
   executions: {

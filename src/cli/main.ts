@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { constants } from "node:os";
+import { CommanderError } from "commander";
+import { fileError } from "../kernel/errors.js";
+import { printableLines } from "../reports/text.js";
+import { createProgram } from "./program.js";
+
+const UNUSABLE = 2;
+
+function fail(error: unknown): never {
+  if (error instanceof CommanderError) process.exit(UNUSABLE);
+  // By name, since a bench may throw the errors of another copy of lcdbench.
+  const known = error instanceof Error && ["InputError", "SimulationError"].includes(error.name);
+  const text = known
+    ? error.message
+    : `internal error, which is a bug: ${error instanceof Error ? error.stack : error}`;
+  process.stderr.write(`lcdbench: ${printableLines(text)}\n`);
+  process.exit(UNUSABLE);
+}
+
+// Leaving through process.exit lets the exit handlers remove unfinished reports.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+// A reader that has seen enough, such as `head`, must not cost the verdict or the report files.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") fail(fileError("write", "standard output", error));
+});
+process.stderr.on("error", () => {});
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    if (!(error instanceof CommanderError && error.exitCode === 0)) fail(error);
+  });

@@ -1,0 +1,72 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { InputError } from "../kernel/errors.js";
+
+function number(text: string): number {
+  const value = text.trim() === "" ? Number.NaN : Number(text);
+  if (Number.isNaN(value)) throw new InvalidArgumentError("It is not a number.");
+  return value;
+}
+
+export const volts = (text: string): number => number(text.replace(/\s*v$/i, ""));
+
+/** A repeatable option of the form a=b,c=d. */
+function pairs<T>(
+  flag: string,
+  parse: (text: string) => T,
+): (text: string, before?: Record<string, T>) => Record<string, T> {
+  return (text, before = {}) => {
+    const all = new Map(Object.entries(before));
+    for (const pair of text.split(",").filter((one) => one.trim() !== "")) {
+      const [, pin, value] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/.exec(pair) ?? [];
+      if (pin === undefined) throw new InputError(`${flag} needs PIN=value, not "${pair}"`);
+      if (all.has(pin)) throw new InputError(`${flag} gives ${pin} twice`);
+      all.set(pin, parse(value));
+    }
+    return Object.fromEntries(all);
+  };
+}
+
+export function chipOptions(command: Command, mapsTo: string): Command {
+  return command
+    .optionsGroup("Chip:")
+    .requiredOption("--chip <id>", "rw1063, rw1067, lc7981, t6963c, hd44780u or ks0066u")
+    .option("--bus <bus>", "6800, 8080, spi4, spi3, i2c or pcf8574 (default: the one that the pins fit)")
+    .option("--vdd <volts>", "supply voltage (default: 5)", volts)
+    .option("--fosc <hz>", "the chip's oscillator: 190kHz, min, typ or max (default: typ)")
+    .option("--panel <size>", "20x4 in characters, or 240x128 in dots")
+    .option("--power-on <time>", "when the supply came up, against time zero (default: the chip is ready)")
+    .option("--font <file>", "the module's character ROM")
+    .optionsGroup("Wiring:")
+    .option("--map <pins>", `chip pin = ${mapsTo}; repeatable`, pairs("--map", String))
+    .option("--tie <pins>", "pins wired to a level: RW=0; repeatable", pairs("--tie", number))
+    .option("--address <address>", "I2C address (default: the one in the chip's range that the traffic uses)", number)
+    .option("--backpack <name>", "PCF8574 wiring: ywrobot, lcm1602, mjkdz or electrofun (default: ywrobot)")
+    .optionsGroup("Verdict:")
+    .option("--limits <file>", "your own limits and execution times")
+    .option("--waive <rule>", "report this rule's failures as warnings; repeatable", (text, before: string[] = []) => [
+      ...before,
+      ...text.split(",").map((id) => id.trim()),
+    ])
+    .option("--strict", "warnings and unresolved checks fail too");
+}
+
+export interface ReportFlags {
+  readonly json?: string;
+  readonly junit?: string;
+  readonly html?: string;
+  readonly vcd?: string;
+  readonly screen?: string;
+  readonly log?: boolean;
+  readonly strict?: boolean;
+}
+
+export function reportOptions(command: Command): Command {
+  return command
+    .optionsGroup("Reports:")
+    .option("--json <file>", "the result as JSON; - makes it all of standard output")
+    .option("--junit <file>", "a test case for each rule")
+    .option("--html <file>", "one page that works offline")
+    .option("--vcd <file>", "the waveform, and a GTKWave save file beside it")
+    .option("--screen <file>", "the last screen: .png, .txt or .pbm")
+    .option("--log", "print each transfer, decoded");
+}

@@ -1,0 +1,40 @@
+import type { Bus } from "../../buses/bus.js";
+import type { Chip } from "../../chips/chip.js";
+import { formatFrequency, formatTime, NS } from "../../kernel/time.js";
+import type { SignalList } from "../../run/capture/signals.js";
+import type { Supply } from "../../timing/limit.js";
+import { limitTables, pinName } from "../limit-tables.js";
+import { counted, printable } from "../text.js";
+import { table } from "./table.js";
+
+const indented = (lines: readonly string[]): string => lines.map((line) => `  ${line}\n`).join("");
+
+export function chipsText(chips: readonly Chip[]): string {
+  const blocks = chips.map((chip) => {
+    const { usual, unit } = chip.panel;
+    const buses = chip.buses.map((bus) => {
+      const pins = bus.pins.map((pin) => (pin.rest === undefined ? pinName(pin) : `[${pinName(pin)}]`));
+      return [bus.id, pins.join(" ")];
+    });
+    const facts = `${chip.vdd.join(" to ")} V, ${usual.width}x${usual.height} ${unit} by default`;
+    return `${chip.id}: ${chip.about}; ${facts}\n${indented(table(buses))}`;
+  });
+  return `${blocks.join("\n")}\nA pin in brackets may be left out; it then rests where boards tie it.\n`;
+}
+
+export function limitsText(chip: Chip, buses?: readonly Bus[], supplies?: Supply[]): string {
+  const tables = limitTables(chip, buses, supplies).map(({ title, rows }) => `${title}\n${indented(table(rows))}`);
+  return [`${chip.name}: ${chip.about}\n`, ...tables, `Not checked\n${indented(chip.notChecked)}`].join("\n");
+}
+
+export function signalsText(title: string, list: SignalList): string {
+  const { durationNs, samplePeriodNs } = list;
+  const rate = samplePeriodNs ? `sampled at ${formatFrequency(1e9 / samplePeriodNs)}` : "exact time";
+  const span = durationNs === null ? "no real time (give --sample-rate)" : `${formatTime(durationNs * NS)}, ${rate}`;
+  const rows = list.signals.map(({ name, width }) => [String(width), printable(name)]);
+  return [
+    `${printable(title)}: ${list.format}; ${counted(list.signals.length, "signal")}, ${counted(list.changes, "change")}, ${span}\n`,
+    indented(table([["Bits", "Name"], ...rows], [0])),
+    ...list.notes.map((note) => `Note: ${printable(note)}\n`),
+  ].join("");
+}

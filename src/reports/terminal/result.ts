@@ -1,0 +1,146 @@
+import type { Colors } from "picocolors/types.js";
+import { chipById } from "../../chips/registry.js";
+import { formatFrequency, formatTime, NS } from "../../kernel/time.js";
+import type { BenchResult, Result } from "../../run/result.js";
+import type { RuleResult } from "../../timing/check.js";
+import { foldedFindings, foldText } from "../findings.js";
+import { counted, printable, printableLines } from "../text.js";
+import { screenLines } from "./screen.js";
+import { table } from "./table.js";
+
+const time = (ns?: number): string => (ns === undefined ? "" : formatTime(ns * NS));
+
+export function limitText({ minNs, maxNs }: Pick<RuleResult, "minNs" | "maxNs">): string {
+  if (minNs !== undefined && maxNs !== undefined) return `${time(minNs)} to ${time(maxNs)}`;
+  return minNs === undefined ? `max ${time(maxNs)}` : `min ${time(minNs)}`;
+}
+
+function statusOf(rule: RuleResult): string {
+  if (rule.failed > 0) return `${rule.waived ? "WAIVED" : "FAIL"} ${rule.failed}`;
+  if (rule.unresolved > 0) return `UNRESOLVED ${rule.unresolved}`;
+  if (rule.warned > 0) return `WARN ${rule.warned}`;
+  return rule.checked > 0 ? "ok" : "never exercised";
+}
+
+function painter(colors: Colors): (word: string) => string {
+  return (word) => {
+    if (word.startsWith("FAIL")) return colors.bold(colors.red(word));
+    if (/^(UNRESOLVED|WARN|WAIVED)/.test(word)) return colors.yellow(word);
+    return /^(ok|PASS)/.test(word) ? colors.green(word) : colors.dim(word);
+  };
+}
+
+function heading(result: Result): string {
+  const rate = result.samplePeriodNs > 0 ? `sampled at ${formatFrequency(1e9 / result.samplePeriodNs)}` : "exact time";
+  const chip = `${chipById(result.chip).name} on ${result.bus}, ${result.vdd} V, ${formatFrequency(result.oscillatorHz)}`;
+  return `${chip}; ${counted(result.transactions, "transfer")} in ${time(result.durationNs)}, ${rate}`;
+}
+
+function ruleTable(rules: readonly RuleResult[], colors: Colors): string[] {
+  const paint = painter(colors);
+  const rows = rules.map((rule) => {
+    const basis = rule.basis === "datasheet" ? "" : ` (${rule.basis})`;
+    const limit = rule.minNs === undefined && rule.maxNs === undefined ? "" : limitText(rule);
+    return [rule.id, limit + basis, time(rule.worstNs), time(rule.slackNs), String(rule.checked), statusOf(rule)];
+  });
+  const header = ["Rule", "Limit", "Worst", "Slack", "Checks", ""];
+  return table([header, ...rows], [2, 3, 4], (cell, row, column) => {
+    if (row === 0) return colors.dim(cell);
+    return column === header.length - 1 ? paint(cell) : cell;
+  });
+}
+
+const isLimit = (rule: RuleResult): boolean =>
+  rule.minNs !== undefined || rule.maxNs !== undefined || rule.id === "busy";
+
+function findingLines(result: Result, colors: Colors): string[] {
+  return foldedFindings(result).map((fold) => foldText(fold, painter(colors)));
+}
+
+function oscillatorLines({ slowestOscillatorHz: hz, chip }: Result): string[] {
+  const least = formatFrequency(chipById(chip).oscillator.min);
+  return hz > 0
+    ? [`Slowest oscillator that the waits allow: ${formatFrequency(hz)} (the datasheet's is ${least}).`]
+    : [];
+}
+
+function verdictLine(result: Result, colors: Colors): string {
+  const ids = (has: (rule: RuleResult) => number): string[] =>
+    result.rules.filter((rule) => !rule.waived && has(rule) > 0).map((rule) => rule.id);
+  const failed = ids((rule) => rule.failed);
+  const unresolved = ids((rule) => rule.unresolved);
+  const warnings = result.rules.filter((rule) => rule.warned > 0 || (rule.waived && rule.failed + rule.unresolved > 0));
+  const parts = [
+    failed.length > 0 ? `broke ${failed.join(", ")}` : "no limit was seen broken",
+    ...(unresolved.length > 0 ? [`the sampling is too coarse to judge ${unresolved.join(", ")}`] : []),
+    ...(warnings.length > 0 ? [`warnings on ${warnings.map((rule) => rule.id).join(", ")}`] : []),
+    ...(result.verdict === "fail" && failed.length === 0 ? ["--strict fails these"] : []),
+  ];
+  return `${painter(colors)(result.verdict.toUpperCase())}: ${parts.join("; ")}`;
+}
+
+function paragraphs(...blocks: (readonly string[])[]): string {
+  return `${blocks
+    .filter((block) => block.length > 0)
+    .map((block) => block.join("\n"))
+    .join("\n\n")}\n`;
+}
+
+function pinLines({ pins }: Result): string[] {
+  const entries = Object.entries(pins);
+  const assumed = entries.filter(([, to]) => /^(absent|tied to)\b/.test(to));
+  const matched = entries.filter((entry) => !assumed.includes(entry));
+  return [
+    ...(matched.length > 0 ? [`Pins: ${matched.map(([pin, to]) => `${pin}=${to}`).join(", ")}`] : []),
+    ...(assumed.length > 0 ? [`Assumed: ${assumed.map(([pin, to]) => `${pin} ${to}`).join("; ")}`] : []),
+  ].map(printable);
+}
+
+/** The report of `check` and `firmware`. The verdict comes last, where a terminal leaves it in view. */
+export function resultText(title: string, result: Result, colors: Colors): string {
+  return paragraphs(
+    [`${colors.bold(printable(title))}: ${heading(result)}`, ...pinLines(result)],
+    screenLines(result.screen),
+    ruleTable(result.rules.filter(isLimit), colors),
+    [
+      ...oscillatorLines(result),
+      ...result.notes.map((note) => `Note: ${printable(note)}`),
+      colors.dim(`Not checked: ${printable(result.notChecked.join("; "))}.`),
+    ],
+    findingLines(result, colors),
+    [verdictLine(result, colors)],
+  );
+}
+
+function benchVerdict(bench: BenchResult, colors: Colors): string {
+  const expected = bench.expected.length > 0 ? ` (expects ${bench.expected.join(", ")})` : "";
+  return `${painter(colors)(bench.verdict.toUpperCase())} ${printable(bench.name)}${expected}`;
+}
+
+export function benchText(bench: BenchResult, colors: Colors): string {
+  const chips = bench.results.flatMap((result) => {
+    const limits = result.rules.filter(isLimit);
+    const idle = limits.filter((rule) => rule.checked === 0).map((rule) => rule.id);
+    return [
+      heading(result),
+      ...screenLines(result.screen),
+      ...ruleTable(
+        limits.filter((rule) => rule.checked > 0),
+        colors,
+      ),
+      ...(idle.length > 0 ? [colors.dim(`Never exercised: ${idle.join(", ")}.`)] : []),
+      ...result.notes.map((note) => `Note: ${printable(note)}`),
+      ...findingLines(result, colors),
+    ];
+  });
+  const errors = bench.errors.map(
+    (error) => `${painter(colors)("FAIL")} ${printableLines(error).replaceAll("\n", "\n     ")}`,
+  );
+  return `${paragraphs([colors.bold(printable(bench.name)), ...chips, ...errors, benchVerdict(bench, colors)])}\n`;
+}
+
+export function benchSummary(benches: readonly BenchResult[], colors: Colors): string {
+  const failed = benches.filter((bench) => bench.verdict === "fail");
+  const lines = benches.length > 1 ? failed.map((bench) => benchVerdict(bench, colors)) : [];
+  return paragraphs([...lines, `Benches: ${benches.length - failed.length} passed, ${failed.length} failed`]);
+}
