@@ -1,0 +1,47 @@
+import type { Host, Protocol } from "../chip.js";
+import { CURSOR_HIGH, CURSOR_LOW, READ_DATA, WRITE_DATA } from "./instructions.js";
+import { DISPLAY_ON, MASTER } from "./registers.js";
+
+async function command(host: Host, code: number, operands: readonly number[]): Promise<void> {
+  await host.write(1, code);
+  for (const byte of operands) await host.write(0, byte);
+}
+
+async function home(host: Host): Promise<void> {
+  await command(host, CURSOR_LOW, [0]);
+  await command(host, CURSOR_HIGH, [0]);
+}
+
+export const PROTOCOL: Protocol = {
+  firstCode: 0x20,
+  command,
+  data: (host, bytes) => command(host, WRITE_DATA, bytes),
+  /** Characters of 8x8 dots, with the cursor's line at the bottom and the display starting at address 0. */
+  async init(host) {
+    const { width, height } = host.panel;
+    const halves = height > 256 ? 2 : 1;
+    const hn = 2 * Math.ceil(width / 16);
+    const nx = Math.ceil(height / halves);
+    const registers = [
+      [0x00, MASTER],
+      [0x01, 0x77],
+      [0x02, hn - 1],
+      [0x03, nx - 1],
+      [0x04, 7],
+      [0x08, 0],
+      [0x09, 0],
+    ];
+    for (const [code, byte] of registers) await command(host, code, [byte]);
+    await home(host);
+    await command(host, WRITE_DATA, new Array(Math.min(hn * Math.ceil(nx / 8) * halves, 4096)).fill(0x20));
+    await home(host);
+    await command(host, 0x00, [DISPLAY_ON | MASTER]);
+  },
+  async read(host, count) {
+    const bytes: number[] = [];
+    await command(host, READ_DATA, []);
+    while (bytes.length <= count) bytes.push(await host.read(0));
+    // The first is the dummy read.
+    return bytes.slice(1);
+  },
+};
