@@ -3,6 +3,8 @@ import { TapRouter } from "./taps.js";
 
 /** In place of a level: nothing was recorded from this time on. */
 export const GAP = -1;
+/** The level of a channel that has a gap while others record. */
+const UNKNOWN = Buffer.from("x");
 
 /** Some changes of one channel, in order, and at least one. */
 export interface Batch {
@@ -40,6 +42,9 @@ export async function mergeChannels(
     else end = Math.max(end, next.value.end);
   };
 
+  const isInGap = (source: number, time: number) =>
+    levels[source] === GAP || (due[source] === time && batches[source].levels[places[source]] === GAP);
+
   try {
     for (let source = 0; source < channels.length; source++) await refill(source);
     while (!sink.done) {
@@ -58,6 +63,7 @@ export async function mergeChannels(
           changes++;
           router.known(source, level);
         } else if (levels.every((one) => one === GAP)) sink.gap();
+        else if (!levels.every((_, other) => isInGap(other, time))) router.digits(source, UNKNOWN, 0, 1);
       }
       if (places[source] < batch.times.length) due[source] = batch.times[places[source]];
       else await refill(source);

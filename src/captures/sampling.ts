@@ -7,7 +7,7 @@ import { timeFault } from "./limits.js";
 /** A capture whose file someone else closes. */
 export type Recording = Omit<Capture, "close">;
 export type Read = Capture["read"];
-export type Sampling = Pick<Capture, "samplePeriod" | "notes">;
+type Sampling = Pick<Capture, "samplePeriod" | "notes">;
 
 /** The hertz in text such as "24 MHz", "2e+06Hz" or "1,5 MHz", if it is a rate at all. */
 export function rateIn(text: string | undefined): number | undefined {

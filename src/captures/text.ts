@@ -69,7 +69,7 @@ export async function withLines<T>(text: Bytes, work: () => Promise<T>): Promise
 }
 
 /** A scanner of a text format's changes. `start` is NaN until the first time, and `cutOffset` is where a cut record begins. */
-export interface ChangeReader extends Scanner {
+interface ChangeReader extends Scanner {
   readonly changes: number;
   readonly start: number;
   readonly now: number;

@@ -6,7 +6,7 @@ import type { Bytes } from "./bytes.js";
 import { checkLimit, MAX_UNPACKED } from "./limits.js";
 
 /** Each chunk is a trip to the thread pool, and zlib's default of 16 kB makes those trips most of the work. */
-export const BIG_CHUNK = 1 << 19;
+export const BIG_CHUNK = 1 << 18;
 
 export function gunzipped(input: Bytes): Bytes {
   return {
@@ -33,6 +33,7 @@ async function* unpack(input: Bytes, container: string, zlib: Transform): AsyncG
       size += chunk.length;
       checkLimit(input.name, size, MAX_UNPACKED, "bytes when unpacked");
       yield chunk;
+      release(chunk);
     }
   } catch (error) {
     throw damaged(input.name, container, error);
@@ -40,6 +41,19 @@ async function* unpack(input: Bytes, container: string, zlib: Transform): AsyncG
     zlib.destroy();
     await feeding;
   }
+}
+
+/**
+ * Frees one of zlib's buffers once its last byte has been used, so that the next can take the same memory. Left to the
+ * garbage collector, each is fresh memory, and the page faults take three times as long as inflating an idle recording.
+ * Transferring to a closed port is how to free a buffer before Node 21's `ArrayBuffer.transfer`.
+ */
+function release({ buffer, byteOffset, length }: Buffer): void {
+  if (!(buffer instanceof ArrayBuffer) || buffer.byteLength < BIG_CHUNK || byteOffset + length < buffer.byteLength)
+    return;
+  const { port1 } = new MessageChannel();
+  port1.close();
+  port1.postMessage(null, [buffer]);
 }
 
 /** Not a pipeline, which would ask for the next chunk, and so overwrite this one, while zlib is still reading it. */

@@ -85,6 +85,20 @@ describe("Saleae's binary export", () => {
     expect(events).toEqual(["0 Channel 0=0", "1000000 Channel 0=1", "2000000 gap", "5000000 Channel 0=1"]);
   });
 
+  test("is unknown on one channel where only that has a gap", async () => {
+    const folder = scratch();
+    const last = stretch(0, 7, 8, []);
+    const write = (channel, ...parts) =>
+      writeFileSync(join(folder, `digital_${channel}.bin`), saleaeChannel(parts, 1e6));
+    write(0, stretch(0, 0, 2, []), stretch(0, 3, 5, []), last);
+    write(1, stretch(0, 0, 5, []), last);
+    expect((await readPath(folder)).events.slice(2, 5)).toEqual([
+      "2000000000000 Channel 0=x",
+      "3000000000000 Channel 0=0",
+      "5000000000000 gap",
+    ]);
+  });
+
   test("ends where a channel is cut, since that one would seem to rest", async () => {
     const folder = scratch();
     writeFileSync(join(folder, "digital_0.bin"), saleaeChannel([stretch(0, 0, 9, [2, 4])]).subarray(0, -3));

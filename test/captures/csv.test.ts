@@ -21,6 +21,8 @@ describe("time", () => {
 
   test.each([
     ["a later column", "E,Index,time_ns\n1,0,5\n"],
+    ["text in the first column", "Remark,time_ns,E\ngo,5,1E+00\n"],
+    ["a row of units that repeats the header's", "Time [ns],E\nns,-\n5,1\n"],
     ["a row of units", "Time,E\n(ns),\n5,1\n"],
     ["NumPy's comment", "# time_ns,E\n5.0e+00,1.000e+00\n"],
     ["pandas' index", ",time_ns,E\n0,5,True\n"],
@@ -112,6 +114,10 @@ test.each([
   ["time,E\n0,1\n", /^in, line 1: the column "time" does not state its unit; head it Time \[s\]/],
   ["Zeit,E\n0,1\n20,0\n45,1\n", /line 1: no column is headed as the time/],
   ["0.1,1,0\n0.2,0,0\n", /line 1: this row has no header/],
+  ["Time [s],E,RS\nNaN,1,0\n1,0,0\n", /line 2: "NaN" is not a time/],
+  ["Time [s],E\n#DIV/0!,1\n1,0\n", /line 2: "#DIV\/0!" is not a time/],
+  ["Time [s],E\n0,0\n# a remark, or two\n#N/A,1\n1,0\n", /line 4: "#N\/A" is not a time/],
+  ["nanoseconds,logic,logic\n41,0,\n82,1,\n", /line 2: this row has no value for "Channel 1"/],
   ["Time [s],E\n", /line 1: this header has no rows/],
   ["Time [s],E\n0,1\n\n1,2\n", /line 4: "E" needs a 0, 1, X or Z, not "2"/],
   ["Time [s],E,RS\n0,1,0\n1,,0\n", /line 3: this row has no value for "E"/],

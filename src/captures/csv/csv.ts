@@ -8,7 +8,7 @@ import { readChanges, withLines } from "../text.js";
 import { ChangeScanner } from "./changes.js";
 import type { Clock } from "./clocks.js";
 import { findColumns } from "./columns.js";
-import { DIGILENT_RAW, flavourOf, NO_TIME, PLAIN, SIGNALTAP } from "./flavours.js";
+import { DIGILENT_RAW, flavourOf, NO_TIME, SIGNALTAP } from "./flavours.js";
 import { DECIMAL } from "./notations.js";
 import { findTable, type Table } from "./table.js";
 
@@ -24,7 +24,7 @@ async function openTable(text: Bytes, table: Table, options: CaptureOptions): Pr
   let columns = await findColumns(text, table, flavour);
   if (columns.length === 0) throw new Fault(table.headerOffset, "this table has no column but the time");
   // A first column that is no wire may be a time under some other name, and then its rows are not samples.
-  if (format === PLAIN && flavour.timeColumn < 0 && (columns[0].notation || columns[0].signal.kind !== "logic")) {
+  if (flavour.timeColumn < 0 && (columns[0].notation || columns[0].signal.kind !== "logic")) {
     throw new Fault(table.headerOffset, NO_TIME);
   }
   if (format === DIGILENT_RAW) columns = [{ cell: 1, signal: allPins(columns[0].signal), notation: DECIMAL }];

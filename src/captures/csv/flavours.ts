@@ -4,6 +4,7 @@ import { unitScale } from "../decimal.js";
 import { FINEST_PERIOD, statedRate } from "../sampling.js";
 import { quoted } from "../text.js";
 import { type Clock, DecimalClock, ISO_STAMP, IsoClock, RowClock, SampleClock } from "./clocks.js";
+import { SAMPLE_HEADING, timeHeading, VIVADO_SAMPLE } from "./headings.js";
 import { commentedNames, type Table } from "./table.js";
 
 /** What the columns of a table mean, as the tool that wrote it has them. */
@@ -41,7 +42,7 @@ export function flavourOf(table: Table): Flavour {
   if (header.length < 2) {
     throw new Fault(table.rowOffset, "this row has no header above it that names its columns, as Time [s],E,RS does");
   }
-  if (/^sample in buffer$/i.test(header[0])) return vivado(table);
+  if (header.some((name) => VIVADO_SAMPLE.test(name))) return vivado(table);
 
   const flavour = { ...byTimeColumn(table), rate: statedRate(preamble) };
   if (isDsView) return { ...flavour, format: "DSView CSV" };
@@ -49,7 +50,7 @@ export function flavourOf(table: Table): Flavour {
     const isRaw = /Digilent WaveForms.{0,80}Raw Data/i.test(preamble) && header.length === 2;
     return { ...flavour, format: isRaw ? DIGILENT_RAW : "Digilent WaveForms CSV", hasBuses: true };
   }
-  if (/^time unit:/i.test(header[0])) return { ...flavour, format: SIGNALTAP, prefersHex: true };
+  if (/^time unit:/i.test(header[flavour.timeColumn])) return { ...flavour, format: SIGNALTAP, prefersHex: true };
   const first = headerLine.replaceAll('"', "").trimStart().toLowerCase();
   if (first.startsWith("time [s]")) return { ...flavour, format: "Saleae Logic 2 CSV", finest: FINEST_PERIOD };
   if (first.startsWith("time[s]")) {
@@ -59,29 +60,10 @@ export function flavourOf(table: Table): Flavour {
   return { ...flavour, finest: NS, hasBuses: true };
 }
 
-const TIME_WORD = /^(time|times|timestamp|elapsed)$/;
-const SAMPLE_HEADING = /^(samples?([ _]?(number|no\.?|#|index))?|index|ticks?)$/i;
-
-/** "Time [s]", "time_us", "timeNs" and "time unit: ns" give their unit; so does "Zeit (s)" or "ms" in the first column. */
-function timeHeading(heading: string, isFirst: boolean): { scale?: number } | undefined {
-  const words = heading
-    .toLowerCase()
-    .replace(/^(timestamp|time)(?=[mµμunp]s$)/, "$1 ")
-    .split(/[^\p{L}\d]+/u)
-    .filter(Boolean);
-  const scale = unitScale(words.at(-1) ?? "");
-  const isNamed = TIME_WORD.test(words[0]) || (words[0] === "t" && (isFirst || words.length > 1));
-  if (isNamed && (scale !== undefined || words.length === 1 || isFirst)) return { scale };
-  // PS, in capitals, is a pin.
-  const isUnit =
-    scale !== undefined && (/[\])]$/.test(heading) || (words.length === 1 && !/^[A-Z]{1,2}$/.test(heading)));
-  return isFirst && isUnit ? { scale } : undefined;
-}
-
 function byTimeColumn({ header, firstRow, delimiter, headerOffset }: Table): Flavour {
   const headings = header.map((heading, i) => timeHeading(heading, i === 0));
   const named = headings.findIndex(Boolean);
-  const timeColumn = ISO_STAMP.test(firstRow[0]) ? 0 : named;
+  const timeColumn = named < 0 && ISO_STAMP.test(firstRow[0]) ? 0 : named;
   const names = header.map((name, i) => (i === timeColumn || SAMPLE_HEADING.test(name) ? "" : name));
   const timed = { format: PLAIN, names, timeColumn, counts: false };
   if (timeColumn >= 0) {
@@ -102,40 +84,44 @@ function byTimeColumn({ header, firstRow, delimiter, headerOffset }: Table): Fla
 }
 
 function vivado({ header }: Table): Flavour {
+  const windowColumn = header.findIndex((name) => /^sample in window$/i.test(name));
   return {
     format: "Vivado ILA CSV",
     names: header.map((name) => (/^sample in (buffer|window)$/i.test(name) ? "" : name)),
-    timeColumn: 0,
+    timeColumn: header.findIndex((name) => VIVADO_SAMPLE.test(name)),
     counts: true,
     clock: (step) => new SampleClock(step),
-    windowColumn: /^sample in window$/i.test(header[1]) ? 1 : undefined,
+    windowColumn: windowColumn >= 0 ? windowColumn : undefined,
     prefersHex: true,
   };
 }
 
 function sigrok({ preamble, header, firstRow }: Table): Flavour {
   const commented = commentedNames(preamble);
-  const labels = header.length === firstRow.length ? header : undefined;
-  const hasTime = labels
-    ? /^(time|samples|n\/a|\w*seconds)$/i.test(labels[0])
-    : firstRow.length === (commented?.length ?? firstRow.length) + 1;
-  const skipped = hasTime ? 1 : 0;
-  const names = firstRow.map((_, i) => {
-    if (i < skipped) return "";
-    const label = labels && !/^logic$/i.test(labels[i]) ? labels[i] : undefined;
-    return commented?.[i - skipped] ?? label ?? `Channel ${i - skipped}`;
+  const isLabelled = header.length === firstRow.length || header.some((label) => /^logic$/i.test(label));
+  const labels = isLabelled ? header : firstRow.map(() => "logic");
+  // With no labels, only the count of cells shows a time column.
+  const unlabelledTime = commented?.length === firstRow.length - 1 ? 0 : -1;
+  const timeColumn = isLabelled
+    ? labels.findIndex((one) => /^(time|samples|n\/a|\w*seconds)$/i.test(one))
+    : unlabelledTime;
+  const names = labels.map((label, i) => {
+    if (i === timeColumn) return "";
+    const channel = timeColumn >= 0 && i > timeColumn ? i - 1 : i;
+    if (/^logic$/i.test(label)) return commented?.[channel] ?? `Channel ${channel}`;
+    return label;
   });
   const rate = statedRate(preamble);
-  const flavour = { format: "sigrok CSV", names, counts: true, rate };
-  if (!hasTime) return { ...flavour, timeColumn: -1, clock: (step) => new RowClock(step) };
+  const flavour = { format: "sigrok CSV", names, timeColumn, counts: true, rate };
+  if (timeColumn < 0) return { ...flavour, clock: (step) => new RowClock(step) };
 
-  const scale = unitScale(labels?.[0] ?? "");
-  const first = Number(firstRow[0]);
+  const scale = unitScale(labels[timeColumn]);
+  const first = Number(firstRow[timeColumn]);
   if (first === 0 && !rate && scale !== undefined) {
-    return { ...flavour, timeColumn: 0, counts: false, clock: () => new DecimalClock(scale, false) };
+    return { ...flavour, counts: false, clock: () => new DecimalClock(scale, false) };
   }
   const indexOf = sigrokIndex(first, scale, rate);
-  return { ...flavour, timeColumn: 0, clock: (step) => new SampleClock(step, indexOf) };
+  return { ...flavour, clock: (step) => new SampleClock(step, indexOf) };
 }
 
 /** Recovers the sample from sigrok's time column, whose unit is the largest that one period fills. */

@@ -92,3 +92,8 @@ export class Cells {
     return Array.from({ length: this.count }, (_, cell) => this.text(bytes, cell));
   }
 }
+
+/** One word after "#" and then a delimiter is no comment, but a spreadsheet's #VALUE! in the first cell of a row. */
+export function isComment(line: string): boolean {
+  return /^ *"?(#(?![^\s,;]*[,;\t])|\/\/|;[ \xa0][a-z])/i.test(line.slice(0, 80));
+}

@@ -18,8 +18,8 @@ export const REAL = { pattern: /^([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?
 
 /** The level that a cell spells, as one of 0, 1, x and z. */
 export function levelIn(text: string): string | undefined {
-  if (/^(0([.,]0*(e\+0+)?)?|l|low|false)$/i.test(text)) return "0";
-  if (/^(1([.,]0*(e\+0+)?)?|h|high|true)$/i.test(text)) return "1";
+  if (/^([-+]?0([.,]0*)?(e[-+]?0+)?|l|low|false)$/i.test(text)) return "0";
+  if (/^(\+?1([.,]0*)?(e[-+]?0+)?|h|high|true)$/i.test(text)) return "1";
   return /^[xuw]$/i.test(text) ? "x" : /^z$/i.test(text) ? "z" : undefined;
 }
 

@@ -1,12 +1,11 @@
 import { Fault } from "../bytes.js";
 import type { Flavour } from "./flavours.js";
-import { Cells, LineScanner } from "./lines.js";
+import { Cells, isComment, LineScanner } from "./lines.js";
 import type { Table } from "./table.js";
 
 /** Splits each line below the header into cells, and passes over the empty ones and the comments. */
 export abstract class RowScanner extends LineScanner {
   protected readonly cells: Cells;
-  private readonly comments: RegExp;
 
   constructor(
     table: Table,
@@ -14,14 +13,13 @@ export abstract class RowScanner extends LineScanner {
   ) {
     super();
     this.cells = new Cells(table.delimiter);
-    this.comments = table.delimiter === ";" ? /^(#|; [A-Z])/ : /^[#;]/;
   }
 
   protected abstract row(bytes: Buffer, offset: number, isEnded: boolean): void;
 
   protected line(bytes: Buffer, start: number, end: number, offset: number, isEnded: boolean): void {
     const first = bytes[start];
-    if ((first === 0x23 || first === 0x3b) && this.comments.test(bytes.toString("latin1", start, start + 3))) return;
+    if ((first === 0x23 || first === 0x3b) && isComment(bytes.toString("latin1", start, end))) return;
     const { cells } = this;
     cells.split(bytes, start, end, offset);
     const { length } = this.flavour.names;

@@ -22,7 +22,8 @@ const ANALYSERS = /sigrok|pulseview|dsview|saleae|kingst|digilent|zeroplus|logic
 
 export async function openVcd(text: Bytes, options: CaptureOptions): Promise<Recording> {
   const header = await readHeader(text);
-  const { signals, provenance, timescale } = header;
+  const { signals, timescale } = header;
+  const provenance = header.provenance.replace(/\s/g, " ");
   const given = givenPeriod(options);
   const acquisition = rateIn(/Acquisition with \S+ channels at (\S+ \S*Hz)/.exec(provenance)?.[1]);
   const rate = acquisition ?? statedRate(provenance);
