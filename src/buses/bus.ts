@@ -75,6 +75,8 @@ export interface Port extends Monitor {
   readonly backlight?: boolean;
   /** I2C: told of each byte written in any message, and of whether the message's address got an ACK. */
   watchTraffic?(listener: TrafficListener): void;
+  /** The host has raised E, which has stood high since its reset: the pulse counts from `now`, though it has no edge. */
+  adoptStrobe?(now: number): void;
   /** The levels that come next are first values, not edges. */
   forget(): void;
   /** What the port is in the middle of, or undefined between transfers. */
@@ -86,6 +88,8 @@ export interface Port extends Monitor {
 /** What a bench's bus driver works with. */
 export interface LinkWiring extends BusOptions {
   readonly pins: Readonly<Record<string, NetPin>>;
+  /** The earliest that the next transfer may begin, and that the host may drive DB. All of a chip's drivers share it. */
+  readonly free: { strobe: number; data: number };
   readonly now: () => number;
   readonly wait: (ps: number) => Promise<void>;
   /** The bench's own time for a rule, if it gave one. */

@@ -101,9 +101,10 @@ export class Readiness {
 
   /** Reports a driver that only works because the oscillator is not at its slowest. */
   finish(): void {
-    const { min } = this.chip.oscillator;
+    const { min, max } = this.chip.oscillator;
     if (this.slowestHz > 0) this.ledger.get("slow-oscillator").checked = 1;
-    if (this.slowestOscillatorHz <= min || this.busy.failed > 0) return;
+    // A clock above the oscillator's range comes from outside, and does not drift to its minimum.
+    if (this.slowestOscillatorHz <= min || this.busy.failed > 0 || this.fosc > max) return;
     const text =
       `the wait after ${this.describe(this.slowestOp)} needs an oscillator of ${formatFrequency(this.slowestOscillatorHz)}, ` +
       `but a module may run at ${formatFrequency(min)}: poll the busy flag, or wait ${Math.ceil((this.slowestHz / min - 1) * 100)}% longer`;

@@ -20,7 +20,7 @@ export class Net {
   /** Called at once on every change, so before the time step has settled. */
   readonly watchers: (() => void)[] = [];
   /** Called when a host takes the value of these wires, as an MCU's port read does. */
-  readonly samplers: ((wires: number) => void)[] = [];
+  readonly samplers: ((wires: number, askedAt: number) => void)[] = [];
   /** Called at the end of a time step in which a fight began. */
   readonly referees: (() => void)[] = [];
   private readonly drivers: Driver[] = [];
@@ -44,9 +44,12 @@ export class Net {
     return driver;
   }
 
-  /** What an input buffer reads from `wires`: X and Z come out as 1, as with the chips' own pull-ups. */
-  sample(wires: number): number {
-    for (const sampler of this.samplers) sampler(wires);
+  /**
+   * What an input buffer reads from `wires`: X and Z come out as 1, as with the chips' own pull-ups.
+   * Behind a synchroniser, the program asks for the value a little later, at `askedAt`.
+   */
+  sample(wires: number, askedAt = this.kernel.now): number {
+    for (const sampler of this.samplers) sampler(wires, askedAt);
     return (this.value | this.x | this.z) & wires;
   }
 

@@ -35,6 +35,7 @@ export class NetPin implements Pin {
   /** This pin's wires, as a mask on the net. */
   readonly wires: number;
   private readonly largest: number;
+  private pulsing = false;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -75,8 +76,14 @@ export class NetPin implements Pin {
 
   async pulse(width: Duration, level: 0 | 1 = 1): Promise<void> {
     const delay = delayOf(width);
+    const process = this.scheduler.running;
+    if (this.pulsing) throw new SimulationError(`${this.name} is already in a pulse: is an \`await\` missing?`);
     this.set(level);
+    this.pulsing = true;
+    process.actions++;
     await this.scheduler.wait(delay);
+    process.actions--;
+    this.pulsing = false;
     this.set(1 - level);
   }
 

@@ -16,8 +16,18 @@ const RESOLVED = Promise.resolve();
 class Process {
   /** Waits that it has begun and that have not ended. */
   waits = 0;
+  /** Pulses and driver calls that it has begun and that have not ended. */
+  actions = 0;
   ended = false;
   constructor(readonly name: string) {}
+}
+
+function attempt(body: () => Promise<void> | void): Promise<void> {
+  try {
+    return Promise.resolve(body());
+  } catch (error) {
+    return Promise.reject(error);
+  }
 }
 
 /** Begins to watch for something, calls `fire` when it happens, and gives a function that stops the watch. */
@@ -54,10 +64,13 @@ export class Scheduler {
   private deltas = 0;
   private idleSteps = 0;
   private mainRanAt = 0;
-  private mainWaitedAt = -1;
   private finish: ((error?: unknown) => void) | undefined;
 
   constructor(private readonly kernel: Kernel) {}
+
+  get running(): { actions: number } {
+    return this.current;
+  }
 
   /** Runs `body` as the main process. The run ends with it; other processes are dropped where they are. */
   run(body: () => Promise<void> | void): Promise<void> {
@@ -126,7 +139,6 @@ export class Scheduler {
 
   /** Counts a new wait, and says whether it is the process's only one, so that the process has now yielded. */
   private begin(): boolean {
-    if (this.current === this.main) this.mainWaitedAt = this.kernel.now;
     if (this.quickUntil >= 0) this.leaveQuickPath();
     return ++this.current.waits === 1 && ++this.steps % STEPS_A_TURN !== 0;
   }
@@ -174,7 +186,8 @@ export class Scheduler {
   };
 
   private start(process: Process, body: () => Promise<void> | void, onEnd: () => void): void {
-    (async () => body())().then(
+    // Not wrapped in a further promise, so that the end is seen before an action that was not awaited can finish.
+    attempt(body).then(
       () => {
         process.ended = true;
         onEnd();
@@ -241,9 +254,8 @@ export class Scheduler {
     throw new SimulationError(`at ${formatTime(this.kernel.now)} ${waits}, and ${why}`);
   }
 
-  /** A wait begun in the very step in which the bench ended was never awaited. */
   private forgottenAwait(): SimulationError | undefined {
-    if (this.main.waits === 0 || this.mainWaitedAt !== this.mainRanAt) return undefined;
-    return new SimulationError("the bench ended while one of its waits was running: is an `await` missing?");
+    if (this.main.actions === 0) return undefined;
+    return new SimulationError("the bench ended while a pulse or a driver call was running: is an `await` missing?");
   }
 }

@@ -24,6 +24,14 @@ export interface DeviceOptions {
   readonly spy?: Receiver;
 }
 
+/** The MCU that drives a chip, as far as the end of a run needs it. */
+export interface Master {
+  /** Reports what only the end of a run can tell. */
+  finish(): void;
+  /** Lines on why no transfer may have arrived. */
+  excuses(): string[];
+}
+
 /** One chip on its nets, with everything between the two. */
 export class Device {
   /** "lcd", then "lcd2" and so on. */
@@ -37,7 +45,9 @@ export class Device {
   readonly readiness: Readiness;
   readonly intake: Intake;
   readonly port: Port;
+  master: Master | undefined;
   private readonly controlPins: ControlPins;
+  private glancing = false;
 
   constructor(
     private readonly session: Session,
@@ -59,7 +69,7 @@ export class Device {
       bus: bus.id,
       strap: (pin) => nets[pin].value,
       warn: (rule, text) => ledger.report(rule, kernel.now, text),
-      note: (text) => ledger.note(text),
+      note: (text) => this.glancing || ledger.note(text),
     });
     const readiness = new Readiness(chip, ledger, setup.fosc, poweredAt, (op) => controller.describe(op));
     const pins = new ControlPins(kernel, ledger, bus.pins, nets);
@@ -89,7 +99,16 @@ export class Device {
     session.devices.push(this);
   }
 
+  /** A look at the screen in the course of the run, which leaves the result as it is. */
   screen(): Screen {
+    this.glancing = true;
+    const screen = this.drawScreen();
+    this.glancing = false;
+    return screen;
+  }
+
+  /** A chip may note what it had to assume in order to draw. */
+  private drawScreen(): Screen {
     const { backlight } = this.port;
     return { ...this.controller.screen(this.session.kernel.now), ...(backlight !== undefined && { backlight }) };
   }
@@ -111,6 +130,7 @@ export class Device {
     const { chip, fosc, poweredAt } = this.setup;
     const unfinished = this.port.unfinished() ?? (intake.midByte ? "only one nibble of a byte has come" : undefined);
     if (unfinished) ledger.note(`The run is cut short in the middle of a transfer: ${unfinished}.`);
+    this.master?.finish();
     ledger.attribute();
     this.readiness.finish();
     if (chip.needsReset && poweredAt !== undefined && !this.controlPins.wasReset && intake.transactions > 0) {
@@ -129,7 +149,8 @@ export class Device {
   requireTransfers(): void {
     if (this.intake.transactions > 0) return;
     const why = this.intake.midByte ? "only one nibble came" : this.port.silence();
-    throw new InputError(`no transfer reached the ${this.setup.chip.name}: ${why}`);
+    const lines = [`no transfer reached the ${this.setup.chip.name}: ${why}`, ...(this.master?.excuses() ?? [])];
+    throw new InputError(lines.join("\n"));
   }
 
   result(): Result {
@@ -151,7 +172,7 @@ export class Device {
       rules: ledger.rules(),
       findings: ledger.findings(),
       slowestOscillatorHz: this.readiness.slowestOscillatorHz,
-      screen: this.screen(),
+      screen: this.drawScreen(),
       pins: { ...this.wiring },
       notes: [...ledger.notes],
       notChecked: this.blindSpots(),

@@ -3,14 +3,13 @@ import { timeFor } from "../timeline.js";
 
 /** A bench's I2C master, open drain.  */
 export class I2cMaster {
-  private stoppedAt = NEVER;
   private clocks = 0;
 
   constructor(private readonly wiring: LinkWiring) {}
 
   /** From a START to the rise of SCL number `clock`, counted from 1. */
   lead(clock: number): number {
-    return this.time("tHD_STA") + (clock - 1) * this.time("fSCL") + this.low(clock - 1);
+    return this.time("tHD_STA") + (clock - 1) * this.time("fSCL") + this.low(0);
   }
 
   /** Messages begin with their address byte, and are joined by repeated STARTs. */
@@ -49,7 +48,7 @@ export class I2cMaster {
   private async start(notBefore: number): Promise<void> {
     const { now, wait } = this.wiring;
     // Levels at time zero are first values, not edges.
-    const at = Math.max(notBefore, this.stoppedAt + this.time("tBUF"), 1000);
+    const at = Math.max(notBefore, this.wiring.free.strobe, 1000);
     if (at > now()) await wait(at - now());
     await this.begin();
   }
@@ -71,7 +70,7 @@ export class I2cMaster {
     await this.rise(0);
     await this.wiring.wait(this.time("tSU_STO"));
     this.line("SDA", 1);
-    this.stoppedAt = this.wiring.now();
+    this.wiring.free.strobe = this.wiring.now() + this.time("tBUF");
   }
 
   /** Clocks nine bits out, and gives the nine that were on the bus. */

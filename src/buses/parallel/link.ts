@@ -1,4 +1,4 @@
-import { type Link, type LinkWiring, NEVER } from "../bus.js";
+import type { Link, LinkWiring } from "../bus.js";
 import { play, type Step, timeFor } from "../timeline.js";
 import type { Dialect, RuleNames } from "./port.js";
 
@@ -14,10 +14,6 @@ const SHORTEST_STROBE = 1000;
 
 /** Keeps each time exactly, and lets go of a line as soon as its hold time is over. */
 export class ParallelLink implements Link {
-  /** The earliest that the next strobe may open, and that the host may drive DB. */
-  private nextOpen = NEVER;
-  private busFree = NEVER;
-
   constructor(
     private readonly wiring: LinkWiring,
     private readonly host: HostPins,
@@ -32,7 +28,7 @@ export class ParallelLink implements Link {
       [-setup, () => data.drive(wires, value)],
       [timeFor(wiring, `write.${host.write.dataHold}`), () => data.release(wires)],
     ];
-    await this.transfer("write", host.write, register, width, steps, Math.max(notBefore, this.busFree + setup));
+    await this.transfer("write", host.write, register, width, steps, Math.max(notBefore, wiring.free.data + setup));
   }
 
   async read(register: number, wires: number, notBefore: number): Promise<number> {
@@ -54,7 +50,7 @@ export class ParallelLink implements Link {
       [[Math.min(access - width, 0), sample]],
       notBefore,
     );
-    this.busFree = closed + wiring.longest(`read.${host.read.dataHold}`);
+    wiring.free.data = closed + wiring.longest(`read.${host.read.dataHold}`);
     return value;
   }
 
@@ -78,9 +74,9 @@ export class ParallelLink implements Link {
       [0, () => host.strobe(reading, false)],
       [time(names.addressHold), () => host.releaseAddress()],
     );
-    const closed = await play(wiring, steps, Math.max(notBefore, this.nextOpen + width));
+    const closed = await play(wiring, steps, Math.max(notBefore, wiring.free.strobe + width));
     const rest = host.widthBetween ? wiring.limit(`${direction}.${names.width}`) : SHORTEST_STROBE;
-    this.nextOpen = Math.max(closed - width + time(names.cycle), closed + rest);
+    wiring.free.strobe = Math.max(closed - width + time(names.cycle), closed + rest);
     return closed;
   }
 }

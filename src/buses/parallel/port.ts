@@ -95,6 +95,7 @@ export class ParallelPort implements Port {
   private addressHeld = false;
   private dataHeld = 0;
   private ignored: string | undefined;
+  private ignoredNote = "";
 
   constructor(
     wiring: Wiring,
@@ -121,6 +122,18 @@ export class ParallelPort implements Port {
     if (data !== this.data) this.dataChanged(now, data);
     if (strobe !== this.strobe) this.strobeChanged(now, strobe);
     if (strobe === 1) this.follow(now);
+  }
+
+  adoptStrobe(now: number): void {
+    if (this.strobe !== 1 || this.timed || this.last) return;
+    this.timed = true;
+    this.openedAt = now;
+    this.ignored = undefined;
+    this.ledger.notes.delete(this.ignoredNote);
+    this.ledger.note(
+      `E has been high since reset; its first pulse is timed from ${formatTime(now)}, where the firmware sets it.`,
+    );
+    this.db.kernel.unsettled = true;
   }
 
   forget(): void {
@@ -171,9 +184,10 @@ export class ParallelPort implements Port {
     const wires = (differs | (differs >> 8) | (differs >> 16)) & 0xff;
     const news = now === this.closedAt && this.last === this.reads && this.readData.isUpdate(now, this.data, data);
     if (wires & this.dataHeld && !news) {
-      // Only the minimum can be judged: lines that the chip has let go of keep their level for a while.
       const hold = this.last?.dataHold;
-      hold?.atLeast(now - this.closedAt, hold.rule.min ?? 0, now);
+      // Real lines keep their level after the chip lets go, so a read's longest hold shows only where they go to Z.
+      if (this.last === this.writes || (data >> 16) & wires) hold?.span(this.closedAt, now);
+      else hold?.atLeast(now - this.closedAt, hold.rule.min ?? 0, now);
       this.dataHeld = 0;
     }
     if (this.readData.open) this.readData.changed(now, this.data, data);
@@ -255,8 +269,10 @@ export class ParallelPort implements Port {
 
   private ignore(now: number, why: string): void {
     const text = `a pulse of ${this.dialect.strobeName} ${why}`;
-    if (this.ignored !== text) this.ledger.note(`At ${formatTime(now)} ${text}; it is neither timed nor executed.`);
+    if (this.ignored === text) return;
     this.ignored = text;
+    this.ignoredNote = `At ${formatTime(now)} ${text}; it is neither timed nor executed.`;
+    this.ledger.note(this.ignoredNote);
   }
 }
 

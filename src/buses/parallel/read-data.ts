@@ -22,6 +22,10 @@ export class ReadData {
   private openedAt = NEVER;
   private settledAt = NEVER;
   private sampledEarly = false;
+  /** The last sample outside a read: its wires, when it was taken, and when the program asked for it. */
+  private strayWires = 0;
+  private strayAt = NEVER;
+  private strayAskedAt = NEVER;
 
   constructor(
     private readonly wiring: Wiring,
@@ -31,7 +35,7 @@ export class ReadData {
     this.accessTime = access?.rule.max ?? 0;
     if (wiring.recorded) return;
     this.driver = wiring.nets.DB.driver(wiring.owner);
-    wiring.nets.DB.samplers.push((wires) => this.sampled(wires));
+    wiring.nets.DB.samplers.push((wires, askedAt) => this.sampled(wires, askedAt));
   }
 
   begin(now: number, register: number): void {
@@ -43,6 +47,8 @@ export class ReadData {
     this.sampledEarly = false;
     if (this.relayed !== undefined) this.relayed = -1;
     if (!this.driver) return;
+    // The program opened the strobe and then read, but its synchroniser had closed before the edge.
+    if (this.strayAt < now && this.strayAskedAt >= now) this.judgeSample(this.strayWires, this.strayAt);
     this.stopTimers();
     this.driver.drive(0xff, 0, this.wires, ~this.wires);
     this.wiring.kernel.at(now + this.accessTime, this.present);
@@ -95,11 +101,20 @@ export class ReadData {
     }
   }
 
-  private sampled(wires: number): void {
+  private sampled(wires: number, askedAt: number): void {
     const now = this.wiring.kernel.now;
-    if (!this.open || !(wires & this.wires) || now - this.openedAt >= this.accessTime) return;
+    if (this.open) this.judgeSample(wires, now);
+    else {
+      this.strayWires = wires;
+      this.strayAt = now;
+      this.strayAskedAt = askedAt;
+    }
+  }
+
+  private judgeSample(wires: number, at: number): void {
+    if (!(wires & this.wires) || at - this.openedAt >= this.accessTime) return;
     this.sampledEarly = true;
-    this.access?.atLeast(now - this.openedAt, this.accessTime, now, SAMPLED);
+    this.access?.atLeast(at - this.openedAt, this.accessTime, at, SAMPLED);
   }
 
   private letGo(now: number): void {

@@ -1,10 +1,8 @@
-import { type Link, type LinkWiring, NEVER } from "../bus.js";
+import type { Link, LinkWiring } from "../bus.js";
 import { play, type Step, timeFor } from "../timeline.js";
 
 /** Mode 3, a byte to each pulse of CSB. SID and RS carry their opposite outside their setup and hold times. */
 export class SpiLink implements Link {
-  private nextFall = NEVER;
-
   constructor(private readonly wiring: LinkWiring) {}
 
   async write(register: number, value: number, _wires: number, notBefore: number): Promise<void> {
@@ -28,7 +26,7 @@ export class SpiLink implements Link {
     }
     steps.push([-7 * cycle - selectSetup, () => CSB.set(0)], [time("tCSH"), () => CSB.set(1)]);
     if (RS) steps.push([-time("tSAS"), () => RS.set(register)], [time("tSAH"), () => RS.set(1 - register)]);
-    const latched = await play(wiring, steps, Math.max(notBefore, this.nextFall + 7 * cycle + low));
-    this.nextFall = latched + Math.max(cycle - low, time("tCSH") + low);
+    const latched = await play(wiring, steps, Math.max(notBefore, wiring.free.strobe + 7 * cycle + low));
+    wiring.free.strobe = latched + Math.max(cycle - low, time("tCSH") + low);
   }
 }

@@ -50,6 +50,6 @@ export const START_FINDER: StartFinder = {
     const phase = nibblePhase(strobes);
     // A lone Function Set that selects 4 bits looks like the low half of a byte.
     const lone = leading[0] === 2 && (phase.start === "4bit-low" || strobes.length % 2 === 1) && simulated;
-    return lone ? { start: "reset", sure: true } : phase;
+    return lone || (strobes.length === 1 && leading[0] === 3) ? { start: "reset", sure: true } : phase;
   },
 };

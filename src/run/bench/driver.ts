@@ -1,4 +1,4 @@
-import { type Link, NEVER } from "../../buses/bus.js";
+import { type Link, type LinkWiring, NEVER } from "../../buses/bus.js";
 import type { Host } from "../../chips/chip.js";
 import { InputError, SimulationError } from "../../kernel/errors.js";
 import type { Kernel } from "../../kernel/kernel.js";
@@ -70,6 +70,7 @@ class BenchHost implements Host {
     private readonly pins: Readonly<Record<string, NetPin>>,
     private readonly kernel: Kernel,
     private readonly scheduler: Scheduler,
+    free: LinkWiring["free"],
     options: DriverOptions,
   ) {
     const { bus, chip, rules, address, backpack } = device.setup;
@@ -84,6 +85,7 @@ class BenchHost implements Host {
     this.overrides = overridesOf(rules, options.timing);
     this.link = bus.link({
       pins,
+      free,
       address,
       backpack,
       now: () => kernel.now,
@@ -152,27 +154,43 @@ class BenchHost implements Host {
 
 export function driverFor(...parts: ConstructorParameters<typeof BenchHost>): Driver {
   const host = new BenchHost(...parts);
-  const [device, , kernel] = parts;
+  const [device, , kernel, scheduler] = parts;
   const { protocol, statusRegister, name } = device.setup.chip;
   const encode = (character: string): number => {
     const code = codeOf(host.font, character, protocol.firstCode);
     if (code < 0) throw new SimulationError(`${name}'s font has no "${character}"; send its code with data()`);
     return code;
   };
+  let busy = false;
+  const alone = async <T>(action: () => Promise<T>): Promise<T> => {
+    if (busy) throw new SimulationError("the driver is still at its last call: is an `await` missing?");
+    const process = scheduler.running;
+    busy = true;
+    process.actions++;
+    try {
+      return await action();
+    } finally {
+      busy = false;
+      process.actions--;
+    }
+  };
+  const init = async (): Promise<void> => {
+    await host.wait((await host.ready("delay")) - kernel.now);
+    await protocol.init(host);
+  };
+  const send = (messages: number[][]): Promise<boolean> => {
+    if (!host.link.send) throw new SimulationError(`send() is for I2C, and the bus here is ${host.bus}`);
+    return host.link.send(messages.map(checkedBytes));
+  };
   return {
-    async init() {
-      await host.wait((await host.ready("delay")) - kernel.now);
-      await protocol.init(host);
-    },
-    command: (code, ...operands) => protocol.command(host, checkedBytes([code])[0], checkedBytes(operands)),
-    data: (...bytes) => protocol.data(host, checkedBytes(bytes)),
-    print: (text) => protocol.data(host, [...text].map(encode)),
-    read: (count = 1) => protocol.read(host, count),
-    status: () => host.read(statusRegister),
-    write: (register, byte) => host.write(register, checkedBytes([byte])[0]),
-    send(...messages) {
-      if (!host.link.send) throw new SimulationError(`send() is for I2C, and the bus here is ${host.bus}`);
-      return host.link.send(messages.map(checkedBytes));
-    },
+    init: () => alone(init),
+    command: (code, ...operands) =>
+      alone(() => protocol.command(host, checkedBytes([code])[0], checkedBytes(operands))),
+    data: (...bytes) => alone(() => protocol.data(host, checkedBytes(bytes))),
+    print: (text) => alone(() => protocol.data(host, [...text].map(encode))),
+    read: (count = 1) => alone(() => protocol.read(host, count)),
+    status: () => alone(() => host.read(statusRegister)),
+    write: (register, byte) => alone(() => host.write(register, checkedBytes([byte])[0])),
+    send: (...messages) => alone(() => send(messages)),
   };
 }

@@ -1,4 +1,4 @@
-import type { BusId } from "../../buses/bus.js";
+import { type BusId, NEVER } from "../../buses/bus.js";
 import type { Chip } from "../../chips/chip.js";
 import { InputError } from "../../kernel/errors.js";
 import type { Net } from "../../kernel/net.js";
@@ -57,6 +57,7 @@ export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<Bus
       pins[spec.name] = sim.pinOn(device.nets[spec.name]);
       pins[spec.name].set(spec.idle ?? spec.rest ?? "z");
     }
+    const free = { strobe: NEVER, data: NEVER };
     const expected = new Set<string>();
     sim.expected.set(device, expected);
     // The chip takes a transfer as the time step in which it was latched settles.
@@ -66,7 +67,7 @@ export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<Bus
     };
     return {
       pins: pins as Record<string, Pin> as Lcd<Name>["pins"],
-      driver: (driverOptions = {}) => driverFor(device, pins, session.kernel, scheduler, driverOptions),
+      driver: (driverOptions = {}) => driverFor(device, pins, session.kernel, scheduler, free, driverOptions),
       screen: () => settled(() => device.screen()),
       result: () => settled(() => device.result()),
       expectViolation: (rule) => void expected.add(ruleId(setup.rules, rule, "expect")),

@@ -5,6 +5,7 @@ import { chipById } from "../../chips/registry.js";
 import { InputError } from "../../kernel/errors.js";
 import { hex } from "../../kernel/text.js";
 import { type Duration, parseFrequency, timeOption } from "../../kernel/time.js";
+import type { Device } from "../device.js";
 import type { Result } from "../result.js";
 import type { Observer } from "../session.js";
 import { type ChipOptions, type Setup, setupOf } from "../setup.js";
@@ -69,10 +70,19 @@ export async function checkCapture(
     for (const note of notes) device.ledger.note(note);
     const { cut } = await playback.play();
     if (cut) device.ledger.note(cut);
+    noteInversion(device, hookup);
     device.requireTransfers();
     session.finish();
     return device.result();
   });
+}
+
+/** With E upside down, the lines move while it seems high, so that setups come out negative. */
+function noteInversion({ ledger }: Device, { connections }: Hookup): void {
+  const setup = ledger.find("write.tAS")?.result();
+  const enable = connections.find(({ pin }) => pin.name === "E");
+  if (!enable || enable.inverted || (setup?.worstNs ?? 0) >= 0) return;
+  ledger.note(`RS moves while E is high. If the probe on E is inverted, say so with --map 'E=!${enable.label}'.`);
 }
 
 async function hookUp(

@@ -40,6 +40,11 @@ class Traffic {
 
 type Guess = Record<string, number>;
 
+interface Reading {
+  readonly score: number;
+  readonly guess: Guess;
+}
+
 /** A `--map` that fits how the channels move, for a recording whose names say nothing. It is only ever a suggestion. */
 export async function suggestMap(capture: Capture, chip: Chip, asked?: string): Promise<string | undefined> {
   const channels = capture.signals.flatMap(({ kind, width }, signal) =>
@@ -103,10 +108,18 @@ function guessSpi(traffic: Traffic, bus: Bus): Guess | undefined {
   return { CSB, SCLK, SID, ...(RS !== undefined && { RS }) };
 }
 
-/** The strobe is the busiest line. The others are tried in each likely order, and the best reading wins. */
+/** The strobe is one of the busiest lines. The others are tried in each likely order, and the best reading wins. */
 function guessParallel(traffic: Traffic, bus: Bus): Guess | undefined {
+  const readings = traffic
+    .byEdges(traffic.active)
+    .slice(0, 3)
+    .flatMap((strobe) => bestReading(traffic, bus, strobe) ?? []);
+  return readings.sort((a, b) => b.score - a.score)[0]?.guess;
+}
+
+function bestReading(traffic: Traffic, bus: Bus, strobe: number): Reading | undefined {
   const is8080 = bus.id === "8080";
-  const [strobe, ...rest] = traffic.byEdges(traffic.active);
+  const rest = traffic.active.filter((channel) => channel !== strobe);
   const words = traffic.latched(strobe, is8080 ? 1 : 0).slice(0, 600);
   // A select or a reset has one level in nearly every transfer.
   const varies = (channel: number): boolean => new Set(words.slice(1).map((word) => (word >> channel) & 1)).size > 1;
@@ -115,7 +128,7 @@ function guessParallel(traffic: Traffic, bus: Bus): Guess | undefined {
   const width = lines.length >= 9 ? 8 : 4;
   const controls = lines.length - width;
   if (controls < 1 || controls > (is8080 ? 1 : 2) || (width === 4 && !nibbles)) return undefined;
-  let best: { score: number; guess: Guess } | undefined;
+  let best: Reading | undefined;
   for (const [register, direction] of arrangements(lines, controls)) {
     const data = lines.filter((line) => line !== register && line !== direction);
     const writes = words.filter((word) => direction === undefined || !((word >> direction) & 1));
@@ -129,7 +142,7 @@ function guessParallel(traffic: Traffic, bus: Bus): Guess | undefined {
       best = { score, guess: { ...control, ...(direction !== undefined && { RW: direction }), ...pins } };
     }
   }
-  return best?.guess;
+  return best;
 }
 
 function arrangements(items: readonly number[], count: number): number[][] {

@@ -1,0 +1,62 @@
+// Each character chip on each of its buses at both supplies, with a driver that keeps the datasheet's times exactly.
+import assert from "node:assert/strict";
+import { type Bench, bench, type Driver, hd44780u, ks0066u, type Lcd, rw1063, rw1067, type Sim } from "lcdbench";
+
+type Extra = (host: Driver) => Promise<void>;
+
+const BELL = [0x04, 0x0e, 0x0e, 0x0e, 0x1f, 0x00, 0x04, 0x00];
+
+/** A status read straight after a write and a write straight after one are the shortest E cycles there are. */
+const readBack: Extra = async (host) => {
+  await host.command(0x80);
+  await host.status();
+  assert.deepEqual(await host.read(2), [...Buffer.from("lc")]);
+  await host.status();
+};
+
+const repeatedStart =
+  (header: number): Extra =>
+  async (host) =>
+    assert.ok(await host.send([header], [header]));
+
+function compliance(name: string, add: (sim: Sim, vdd: number) => Lcd, extras: Extra[] = [], wires?: 4): Bench[] {
+  return [5, 3.3].map((vdd) =>
+    bench(`${name} at ${vdd} V`, async (sim) => {
+      const lcd = add(sim, vdd);
+      const host = lcd.driver({ wires });
+      await host.init();
+      await host.command(0x40);
+      await host.data(...BELL);
+      await host.command(0x80);
+      await host.print("lcdbench");
+      await host.command(0xc0);
+      await host.print(`${vdd} V`);
+      for (const extra of extras) await extra(host);
+      assert.deepEqual(
+        lcd.screen().text.map((row) => row.trimEnd()),
+        ["lcdbench", `${vdd} V`],
+      );
+    }),
+  );
+}
+
+export default [
+  ...Object.entries({ HD44780U: hd44780u, KS0066U: ks0066u, RW1063: rw1063, RW1067: rw1067 }).flatMap(
+    ([name, part]) => {
+      // The four have these two buses alike.
+      const chip = part as typeof hd44780u;
+      return [
+        ...compliance(`${name} on 6800`, (sim, vdd) => sim.add(chip({ vdd })), [readBack]),
+        ...compliance(`${name} on 4-bit 6800`, (sim, vdd) => sim.add(chip({ vdd })), [readBack], 4),
+        ...compliance(`${name} behind a PCF8574`, (sim, vdd) => sim.add(chip({ bus: "pcf8574", vdd })), [
+          readBack,
+          repeatedStart(0x4e),
+        ]),
+      ];
+    },
+  ),
+  ...compliance("RW1063 on 4-wire SPI", (sim, vdd) => sim.add(rw1063({ bus: "spi4", vdd }))),
+  ...compliance("RW1063 on I2C", (sim, vdd) => sim.add(rw1063({ bus: "i2c", vdd })), [repeatedStart(0x78)]),
+  ...compliance("RW1067 on 4-wire SPI", (sim, vdd) => sim.add(rw1067({ bus: "spi4", vdd }))),
+  ...compliance("RW1067 on 3-wire SPI", (sim, vdd) => sim.add(rw1067({ bus: "spi3", vdd }))),
+];

@@ -1,0 +1,189 @@
+import { describe, expect, test } from "vitest";
+import { CHIPS } from "../../src/chips/registry.js";
+import { failed, rule, Wave6800, Wave8080, WaveI2c, WaveSpi, warned } from "../support/wave.js";
+
+// Every figure here is restated from the datasheets, in nanoseconds.
+const bus6800 = (write, read = write) => {
+  const named = (direction, symbols, figures) => symbols.map((symbol, at) => [`${direction}.${symbol}`, figures[at]]);
+  const common = ["tC", "tPW", "tAS", "tAH"];
+  return Object.fromEntries([
+    ...named("write", [...common, "tDSW", "tH"], write),
+    ...named("read", [...common, "tDDR", "tH"], read),
+  ]);
+};
+const prefixed = (prefix, figures) =>
+  Object.fromEntries(Object.entries(figures).map(([key, ns]) => [`${prefix}.${key}`, ns]));
+const CLASSIC_3V = bus6800([1000, 450, 60, 20, 195, 10], [1000, 450, 60, 20, 360, 5]);
+const classic5V = (tDDR) => bus6800([500, 230, 40, 10, 80, 10], [500, 230, 40, 10, tDDR, 5]);
+const fast = (tSU_DAT) =>
+  prefixed("i2c", {
+    fSCL: 2500,
+    tLOW: 1300,
+    tHIGH: 600,
+    tHD_STA: 600,
+    tSU_STA: 600,
+    tSU_DAT,
+    tSU_STO: 600,
+    tBUF: 1300,
+  });
+const STANDARD = prefixed("i2c", {
+  fSCL: 10_000,
+  tLOW: 4700,
+  tHIGH: 4000,
+  tHD_STA: 4000,
+  tSU_STA: 4700,
+  tSU_DAT: 250,
+  tSU_STO: 4000,
+  tBUF: 4700,
+});
+const rw1067Spi4 = (tSAS) =>
+  prefixed("spi", { tSCYC: 1200, tW: 600, tSAS, tSAH: 30, tSDS: 30, tSDH: 30, tCSS: 50, tCSH: 150 });
+
+const TABLES = [
+  ["hd44780u", "6800", 5, classic5V(160)],
+  ["hd44780u", "6800", 2.7, CLASSIC_3V],
+  ["ks0066u", "6800", 4.5, classic5V(120)],
+  ["ks0066u", "6800", 4.4, CLASSIC_3V],
+  ["rw1063", "6800", 5, classic5V(120)],
+  ["rw1063", "6800", 3.3, CLASSIC_3V],
+  [
+    "rw1063",
+    "spi4",
+    5,
+    prefixed("spi", { tSCYC: 480, tW: 240, tSAS: 80, tSAH: 40, tSDS: 40, tSDH: 40, tCSS: 20, tCSH: 160 }),
+  ],
+  [
+    "rw1063",
+    "spi4",
+    3.3,
+    prefixed("spi", { tSCYC: 640, tW: 320, tSAS: 120, tSAH: 80, tSDS: 160, tSDH: 80, tCSS: 160, tCSH: 240 }),
+  ],
+  ["rw1063", "i2c", 5, fast(80)],
+  ["rw1063", "i2c", 3.3, fast(180)],
+  ["rw1067", "6800", 5, bus6800([80, 40, 0, 10, 20, 10], [1200, 140, 0, 10, 100, 10])],
+  ["rw1067", "6800", 3.3, bus6800([80, 40, 0, 10, 20, 10], [1200, 480, 0, 10, 320, 10])],
+  ["rw1067", "spi4", 5, rw1067Spi4(60)],
+  ["rw1067", "spi4", 3.3, rw1067Spi4(80)],
+  ["rw1067", "spi3", 5, prefixed("spi", { tSCYC: 1000, tW: 500, tSDS: 30, tSDH: 30, tCSS: 30, tCSH: 110 })],
+  ["rw1067", "spi3", 3.3, prefixed("spi", { tSCYC: 1200, tW: 600, tSDS: 30, tSDH: 30, tCSS: 50, tCSH: 150 })],
+  ["hd44780u", "pcf8574", 5, STANDARD],
+  ["rw1067", "pcf8574", 3.3, STANDARD],
+  [
+    "lc7981",
+    "6800",
+    5,
+    {
+      ...prefixed("write", { tAS: 90, tAH: 10, tDSW: 220, tDHW: 20 }),
+      ...prefixed("read", { tAS: 90, tAH: 10, tDDR: 140, tDHR: 10 }),
+    },
+  ],
+  [
+    "t6963c",
+    "8080",
+    5,
+    {
+      ...prefixed("write", { tCDS: 100, tCDH: 10, tWR: 80, tDS: 80, tDH: 40 }),
+      ...prefixed("read", { tCDS: 100, tCDH: 10, tRD: 80, tACC: 150, tOH: 10 }),
+    },
+  ],
+];
+
+const MAXIMA = ["read.tDDR", "read.tACC"];
+
+function wave6800(chip, id, time, table) {
+  const [direction, symbol] = id.split(".");
+  const status = chip === "lc7981" ? 1 : 0;
+  const transfer = (wave, times) =>
+    direction === "write" ? wave.write(status, 0x0c, times) : wave.read(status, 0, times);
+  if (symbol !== "tC") return transfer(new Wave6800(), { [/^tDH/.test(symbol) ? "tH" : symbol]: time });
+  const tPW = table[`${direction}.tPW`];
+  const rest = time - tPW;
+  const first = transfer(new Wave6800(), { tPW, tAH: table[`${direction}.tAH`], tH: 10, gap: rest + 1000 });
+  return first.read(status, 0x80, { tAS: Math.min(rest - 12, 100) });
+}
+
+function waveSpi(bus, symbol, time, table) {
+  const half = table["spi.tW"];
+  const times =
+    symbol === "tW" ? { low: time } : symbol === "tSCYC" ? { low: half, high: time - half } : { [symbol]: time };
+  return new WaveSpi(bus === "spi3" ? {} : undefined).write(0, 0x38, times);
+}
+
+function waveI2c(bus, symbol, time, table) {
+  const tLOW = table["i2c.tLOW"] + 100;
+  const wave = new WaveI2c(symbol === "fSCL" ? { tLOW, tHIGH: time - tLOW } : { [symbol]: time });
+  const [idle, pulse] =
+    bus === "i2c"
+      ? [[0x78], [0x78, 0x00, 0x38]]
+      : [
+          [0x4e, 0x30],
+          [0x4e, 0x34, 0x30],
+        ];
+  return wave.send(idle).send(idle, pulse);
+}
+
+function waveFor(chip, bus, id, time, table) {
+  const [direction, symbol] = id.split(".");
+  if (bus === "6800") return wave6800(chip, id, time, table);
+  if (bus !== "8080") return (direction === "spi" ? waveSpi : waveI2c)(bus, symbol, time, table);
+  return direction === "write"
+    ? new Wave8080().write(1, 0x90, { [symbol]: time })
+    : new Wave8080().read(1, 0xa3, { [symbol]: time });
+}
+
+describe.each(TABLES)("%s on %s at %d V", (chip, bus, vdd, table) => {
+  test.each(Object.entries(table))("%s passes at %d ns and fails 1 ns past it", async (id, limit) => {
+    const judged = (time) => waveFor(chip, bus, id, time, table).check({ chip, bus, vdd });
+    const exact = await judged(limit);
+    expect(exact.verdict).toBe("pass");
+    expect(rule(exact, id)).toMatchObject({ worstNs: limit, slackNs: 0, failed: 0, basis: "datasheet" });
+
+    const time = MAXIMA.includes(id) ? limit + 1 : limit - 1;
+    const past = await judged(time);
+    expect(past.verdict).toBe("fail");
+    // tSCYC is twice tW on every chip, so it cannot be broken alone.
+    expect(failed(past)).toEqual(id === "spi.tSCYC" ? [id, "spi.tW"] : [id]);
+    expect(rule(past, id)).toMatchObject({ worstNs: time, slackNs: -1 });
+    expect(past.findings).toContainEqual(
+      expect.objectContaining({ rule: id, severity: "error", measuredNs: time, limitNs: limit }),
+    );
+  });
+});
+
+test("these tables leave out no limit of any chip's own bus", () => {
+  for (const chip of CHIPS) {
+    for (const bus of chip.buses.filter(({ id }) => id !== "pcf8574")) {
+      const [, , , table] = TABLES.find(([id, busId]) => id === chip.id && busId === bus.id);
+      const ids = bus.limits.map(({ id }) => id).filter((id) => id !== "i2c.tHD_DAT");
+      expect(ids.sort()).toEqual(Object.keys(table).sort());
+    }
+  }
+});
+
+test("T6963C's tOH also has a maximum of 50 ns", async () => {
+  expect((await new Wave8080().read(1, 0xa3, { tOH: 50 }).check({ chip: "t6963c" })).verdict).toBe("pass");
+  expect(failed(await new Wave8080().read(1, 0xa3, { tOH: 51 }).check({ chip: "t6963c" }))).toEqual(["read.tOH"]);
+});
+
+test("tW holds for SCLK's high phase too", async () => {
+  const judged = (high) => new WaveSpi().write(0, 0x38, { high, tSDH: 100 }).check({ chip: "rw1063" });
+  expect((await judged(240)).verdict).toBe("pass");
+  expect(failed(await judged(239))).toEqual(["spi.tW"]);
+});
+
+test("KS0066U's 230 ns holds for E low too, and HD44780U has no such limit", async () => {
+  const wave = (low) => new Wave6800().write(0, 0x0c, { tAH: 10, tH: 10, gap: low + 1000 }).read(0, 0x80, { tAS: 100 });
+  expect((await wave(230).check({ chip: "ks0066u" })).verdict).toBe("pass");
+  const short = await wave(229).check({ chip: "ks0066u" });
+  expect(failed(short)).toEqual(["write.tPW"]);
+  expect(short.findings[0].message).toContain("E low for 229 ns");
+  expect((await wave(229).check({ chip: "hd44780u" })).verdict).toBe("pass");
+});
+
+test("tHD;DAT passes at 0, and past its 900 ns maximum only warns", async () => {
+  const judged = (tHD_DAT) => new WaveI2c({ tHD_DAT }).send([0x78, 0x00, 0x38]).check({ chip: "rw1063" });
+  expect(rule(await judged(0), "i2c.tHD_DAT")).toMatchObject({ worstNs: 0, slackNs: 0, failed: 0, warned: 0 });
+  expect(warned(await judged(900))).toEqual([]);
+  const late = await judged(901);
+  expect([late.verdict, warned(late)]).toEqual(["pass", ["i2c.tHD_DAT"]]);
+});

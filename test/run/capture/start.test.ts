@@ -1,0 +1,101 @@
+import { check } from "lcdbench";
+import { describe, expect, test } from "vitest";
+import { rows, saved, Wave6800, warned } from "../../support/wave.js";
+
+const HD = { chip: "hd44780u" };
+const UNKNOWN = "\uFFFD";
+
+/** A running 4-bit display that is sent "old", moved to line 2 and sent "new", less its first strobes. */
+function running(skipped, times = {}) {
+  const wave = new Wave6800();
+  for (const [register, byte] of [
+    ...[...Buffer.from("older text")].map((code) => [1, code]),
+    [0, 0xc2],
+    [1, 0x6e],
+    [1, 0x65],
+    [1, 0x77],
+  ]) {
+    wave.nibbles(register, byte, times);
+  }
+  const falls = wave.changes.filter(({ name, level, time }) => name === "E" && level === 0 && time > 0);
+  wave.changes = wave.changes.filter(
+    ({ name, time }) => name !== "E" || time === 0 || time > (falls[skipped - 1]?.time ?? 0),
+  );
+  return wave;
+}
+
+describe("a recording that begins in mid-traffic", () => {
+  test.each([0, 1, 2, 3])(
+    "finds 4-bit mode and the nibble phase, %d strobes late, and marks unknown cells",
+    async (skipped) => {
+      const result = await running(skipped).check(HD);
+      expect([result.verdict, warned(result)]).toEqual(["pass", []]);
+      expect(result.screen.text).toEqual([UNKNOWN.repeat(16), `${UNKNOWN.repeat(2)}new${UNKNOWN.repeat(11)}`]);
+      expect(result.screen.dots[0]).toBe("?".repeat(80));
+      expect(result.notes.join()).toContain(skipped % 2 ? "a low nibble next" : "a high nibble next");
+    },
+  );
+
+  test("finds the phase by the timing where RS never changes", async () => {
+    const wave = running(1);
+    wave.changes = wave.changes.filter(({ time }) => time < 1_000_000);
+    expect((await wave.check(HD)).notes.join()).toMatch(/a low nibble next\.(?!.*does not settle)/);
+  });
+
+  test("takes the phase from --start, and then warns of nibbles out of step", async () => {
+    expect(warned(await running(1).check({ ...HD, start: "4bit" }))).toContain("protocol.nibbles");
+    await expect(running(1).check({ ...HD, start: "late" })).rejects.toThrow(/--start needs one of/);
+  });
+
+  test("on 8 lines is running if it was sampled, and fresh from reset if it was simulated", async () => {
+    const wave = new Wave6800().commands(0x81).print("A");
+    expect((await wave.check({ ...HD, sampleRate: "1GHz" })).screen).toMatchObject({
+      on: true,
+      text: [`${UNKNOWN}A${UNKNOWN.repeat(14)}`, UNKNOWN.repeat(16)],
+    });
+    const simulated = await wave.check(HD);
+    expect([simulated.screen.on, rows(simulated)[0], simulated.notes.join()]).toEqual([
+      false,
+      " A",
+      expect.stringContaining("--start"),
+    ]);
+  });
+
+  test("knows every cell again after a Clear", async () => {
+    expect(rows(await running(1).nibbles(0, 0x01, { gap: 3e6 }).nibbles(1, 0x41).check(HD))).toEqual(["A", ""]);
+  });
+});
+
+describe("a recording that is cut short", () => {
+  const whole = () => new Wave6800().commands(0x30, 0x30, 0x30, 0x20).nibbles(0, 0x28).nibbles(1, 0x41);
+
+  test.each([
+    ["between two nibbles", (wave) => wave.write(1, 0x40), "only one nibble"],
+    ["while E is high", (wave) => wave.at(wave.now, { E: 1 }), "E is still active"],
+  ])("%s is judged as far as it goes, and says so", async (_, cut, note) => {
+    const result = await cut(whole()).check(HD);
+    expect([result.verdict, rows(result)[0], result.notes.join()]).toEqual([
+      "pass",
+      "A",
+      expect.stringContaining(note),
+    ]);
+  });
+
+  test("in a line says so too", async () => {
+    const result = await check(saved("cut.vcd", `${whole().vcd()}b0100`), HD);
+    expect([rows(result)[0], result.notes.join()]).toEqual(["A", expect.stringMatching(/cut/)]);
+  });
+});
+
+test("after $dumpoff the levels are first values, and the screen is unknown", async () => {
+  const before = new Wave6800().commands(0x38, 0x0c).print("A").vcd();
+  const after =
+    "$dumpoff xA xB xC bx D $end\n#90000000000 $dumpon 1A 0B 1C b1000010 D $end\n#90000001000 0C\n#90000900000\n";
+  const result = await check(saved("gap.vcd", before + after), HD);
+  expect([result.verdict, result.transactions, warned(result), result.screen.text[0][0]]).toEqual([
+    "pass",
+    3,
+    ["protocol.gap"],
+    UNKNOWN,
+  ]);
+});
