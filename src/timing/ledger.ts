@@ -17,8 +17,11 @@ export interface LedgerOptions {
   readonly strict: boolean;
 }
 
-/** Told of every violation as it is found, kept as a finding or not. `at` may be a little in the past. */
-export type ViolationListener = (rule: string, outcome: Outcome, at: number) => void;
+/**
+ * Told of every violation as it is found, kept as a finding or not. `at` may be a little in the past.
+ * `worst` says that it is a measurement, and that none of its rule has had less slack.
+ */
+export type ViolationListener = (rule: string, outcome: Outcome, at: number, worst: boolean) => void;
 
 interface Entry {
   readonly finding: Finding;
@@ -68,7 +71,7 @@ export class Ledger {
     const kind = outcome ?? (check.binding ? "failed" : "warned");
     check[kind]++;
     check.checked = Math.max(check.checked, check.failed + check.warned + check.unresolved);
-    for (const listener of this.listeners) listener(id, kind, at);
+    for (const listener of this.listeners) listener(id, kind, at, false);
     if (check[kind] > FIRST_KEPT) return;
     const message = `at ${formatTime(at)}, ${typeof text === "string" ? text : text()}`;
     this.first.push(this.entry(check, kind, at, { message }, []));
@@ -108,7 +111,7 @@ export class Ledger {
   }
 
   private readonly onMiss = (check: Check, outcome: Outcome, miss: Miss, worst: boolean): void => {
-    for (const listener of this.listeners) listener(check.rule.id, outcome, miss.at);
+    for (const listener of this.listeners) listener(check.rule.id, outcome, miss.at, worst);
     const early = check[outcome] <= FIRST_KEPT;
     if (!early && !worst) return;
     const measurement = {
