@@ -1,0 +1,81 @@
+import { formatTime } from "../../kernel/time.js";
+import type { Setup } from "../../run/setup.js";
+import type { Edge, Rule } from "../../timing/limit.js";
+import { SCENES, type Scene } from "./scenes.js";
+import { svgOf } from "./svg.js";
+import { Arcs, type Lane, type Point, type WaveJson, waveText } from "./wave.js";
+
+/** The timing diagram of a chip on one bus at one supply, as WaveJSON. */
+export function limitsWaveJson(setup: Setup): object {
+  return diagramOf(setup);
+}
+
+export function limitsSvg(setup: Setup): string {
+  return svgOf(diagramOf(setup));
+}
+
+function diagramOf({ chip, bus, vdd, rules }: Setup): WaveJson {
+  const arcs = new Arcs();
+  const reset = bus.pins.find((pin) => pin.role === "reset");
+  const scenes = [...SCENES[bus.id]];
+  if (reset) scenes.push({ title: "Reset", family: "reset", waves: { [reset.name]: "1.....0.......1......." } });
+  const groups = scenes.flatMap((scene): WaveJson["signal"] => {
+    const lanes = lanesOf(scene, rules, arcs);
+    return lanes.length > 0 ? [{}, [scene.title, ...lanes]] : [];
+  });
+  return {
+    head: { text: waveText(`${chip.name} on ${bus.id} at ${vdd} V`) },
+    signal: groups.slice(1),
+    edge: arcs.edges,
+    config: { skin: "narrow", marks: false, arcFontSize: 10 },
+  };
+}
+
+/** The pins that the scene's rules name, then a lane for each rule. None if no rule has a figure. */
+function lanesOf(scene: Scene, rules: readonly Rule[], arcs: Arcs): Lane[] {
+  const own = rules.filter(({ id, min, max }) => id.startsWith(scene.family) && (min ?? max) !== undefined);
+  const named = own.flatMap(({ edges = [] }) => edges.flatMap((edge) => edge.pins));
+  const pins = Object.entries(scene.waves)
+    .filter(([name]) => named.includes(name))
+    .map(([name, wave]): Lane => ({ name, wave, data: [...wave.matchAll(/=/g)].map(() => "valid") }));
+  const measures = own.flatMap((rule) => {
+    const ends = rule.edges && closest(pointsOf(rule.edges[0], pins), pointsOf(rule.edges[1], pins));
+    if (!ends) return [];
+    const lane: Lane = { name: waveText(limitName(rule)) };
+    for (const end of ends) arcs.join(end, "-", [lane, end[1]]);
+    arcs.join([lane, ends[0][1]], "<->", [lane, ends[1][1]], symbolOf(rule));
+    return [lane];
+  });
+  return measures.length > 0 ? [...pins, ...measures] : [];
+}
+
+/** A limit on a frequency is kept as one on its period. */
+function symbolOf({ symbol }: Rule): string {
+  return symbol.startsWith("f") ? `1/${symbol}` : symbol;
+}
+
+function limitName(rule: Rule): string {
+  const { min, max, basis } = rule;
+  const [least, most] = [min, max].map((limit) => (limit === undefined ? undefined : formatTime(limit)));
+  const figure = least && most ? `${least} to ${most}` : least ? `≥ ${least}` : `≤ ${most}`;
+  return `${symbolOf(rule)} ${figure}${basis === "datasheet" ? "" : ` (${basis})`}`;
+}
+
+/** Each kind of edge, as a wave's level before it and after it. */
+const TRANSITIONS: Record<Edge["kind"], RegExp> = { rise: /01/, fall: /10/, settle: /.=/, change: /=./ };
+
+function pointsOf({ pins, kind }: Edge, lanes: readonly Lane[]): Point[] {
+  return lanes
+    .filter(({ name = "" }) => pins.includes(name))
+    .flatMap((lane) => {
+      const levels = [...(lane.wave ?? "").matchAll(/[^.|]/g)];
+      const edges = levels.filter(([level], at) => at > 0 && TRANSITIONS[kind].test(levels[at - 1][0] + level));
+      return edges.map(({ index }): Point => [lane, index]);
+    });
+}
+
+function closest(starts: readonly Point[], ends: readonly Point[]): [Point, Point] | undefined {
+  const pairs = starts.flatMap((start) => ends.map((end): [Point, Point] => [start, end]));
+  const length = ([start, end]: [Point, Point]): number => end[1] - start[1];
+  return pairs.filter((pair) => length(pair) > 0).sort((a, b) => length(a) - length(b))[0];
+}
