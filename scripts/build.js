@@ -1,6 +1,6 @@
 // Bundles src/ into dist/. Dependencies stay outside the bundle, but for those named in BUNDLED.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -29,6 +29,7 @@ await build({
   logLevel: "warning",
 });
 chmodSync(`${outdir}/cli.js`, 0o755);
+cpSync("src/reports/html/assets", `${outdir}/assets`, { recursive: true });
 
 const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
 writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));

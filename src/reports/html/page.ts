@@ -1,0 +1,144 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import type { BenchResult, Result } from "../../run/result.js";
+import type { Observer } from "../../run/session.js";
+import type { Verdict } from "../../timing/judge.js";
+import { counted } from "../text.js";
+import { DIAGRAM_BYTES, fitted } from "./budget.js";
+import { chipSection, type Footage } from "./chip.js";
+import { Excerpts } from "./excerpts.js";
+import { Film } from "./film.js";
+import { html, Markup } from "./markup.js";
+import type { Tone } from "./rules.js";
+import { Transfers } from "./transfers.js";
+
+interface Run {
+  readonly title: string;
+  readonly results: readonly Result[];
+  readonly bench?: BenchResult;
+}
+
+const NO_FOOTAGE: Footage = { excerpts: new Map(), transfers: [], frames: [], sampled: true };
+const TONES: Record<Verdict, Tone> = { fail: "fail", unresolved: "warn", pass: "pass" };
+
+/** One page for one run or for many. It needs no other file and no network. */
+export class HtmlReport {
+  /** By run, then by chip. */
+  private readonly footage: Footage[][] = [];
+
+  /** Each run needs its own, taken in the order of the runs. */
+  observer(): Observer {
+    const kept: Footage[] = [];
+    let takes: (() => Footage)[] = [];
+    this.footage.push(kept);
+    return {
+      begin({ devices, kernel }) {
+        takes = devices.map((device) => {
+          const excerpts = new Excerpts(device, kernel.now);
+          const transfers = new Transfers(device);
+          const film = new Film(device, kernel.now);
+          kernel.recorders.push(excerpts);
+          return () => ({ excerpts: excerpts.finish(), transfers: transfers.finish(), ...film.finish() });
+        });
+      },
+      end() {
+        kept.push(...takes.splice(0).map((take) => take()));
+      },
+    };
+  }
+
+  page(runs: readonly Run[]): string {
+    const chips = runs.flatMap((run, at) =>
+      run.results.map((result, nth) => ({ run, result, footage: this.footage[at]?.[nth] ?? NO_FOOTAGE })),
+    );
+    const footage = fitted(chips.map((chip) => chip.footage));
+    let room = DIAGRAM_BYTES;
+    const takeRoom = (bytes: number): boolean => {
+      room -= bytes;
+      return room >= 0;
+    };
+    const sectionsOf = (run: Run): Markup[] =>
+      chips.flatMap(({ run: own, result }, at) => {
+        const expected = run.bench?.expected ?? [];
+        return own === run ? [chipSection({ ...footage[at], id: `chip${at + 1}`, result, expected, takeRoom })] : [];
+      });
+    // Failures come first, and so get the room for diagrams first.
+    const order = Object.keys(TONES);
+    const sorted = runs.toSorted((a, b) => order.indexOf(verdictOf(a)) - order.indexOf(verdictOf(b)));
+    const verdict = sorted.length > 0 ? verdictOf(sorted[0]) : "pass";
+    if (runs.length === 1) {
+      const [run] = runs;
+      return documentOf(
+        verdict,
+        run.title,
+        html`<p class="reason">${reasonOf(run)}</p>${bodyOf(run, sectionsOf(run))}`,
+      );
+    }
+    const failed = runs.filter((run) => verdictOf(run) === "fail").length;
+    const folded = sorted.map(
+      (run) => html`<details${verdictOf(run) !== "pass" && " open"}>
+        <summary><h2>${badge(verdictOf(run))} ${run.title}</h2> <small>${reasonOf(run)}</small></summary>
+        ${bodyOf(run, sectionsOf(run))}</details>`,
+    );
+    return documentOf(verdict, `${failed} of ${counted(runs.length, "run")} failed`, html`${folded}`);
+  }
+}
+
+function verdictOf({ bench, results }: Run): Verdict {
+  const any = (verdict: Verdict): boolean => results.some((result) => result.verdict === verdict);
+  return bench?.verdict ?? (any("fail") ? "fail" : any("unresolved") ? "unresolved" : "pass");
+}
+
+function reasonOf(run: Run): string {
+  const { errors = [], expected = [] } = run.bench ?? {};
+  const rules = run.results.flatMap((result) => result.rules).filter(({ id }) => !expected.includes(id));
+  const sentence = (opening: string, has: (rule: Result["rules"][number]) => unknown): string[] => {
+    const ids = new Set(rules.filter(has).map(({ id }) => id));
+    return ids.size > 0 ? [`${opening} ${[...ids].join(", ")}.`] : [];
+  };
+  const broke = sentence("Broke", (rule) => rule.failed && !rule.waived);
+  const strict =
+    verdictOf(run) === "fail" &&
+    run.results.every(({ rules: all }) => all.every((rule) => rule.waived || !rule.failed)) &&
+    errors.length === 0;
+  const sentences = [
+    ...(errors.length > 0 ? [`The bench had ${counted(errors.length, "error")}.`] : []),
+    ...broke,
+    ...(expected.length > 0 ? [`Expects to break ${expected.join(", ")}.`] : []),
+    ...sentence("The sampling is too coarse to judge", (rule) => rule.unresolved),
+    ...sentence("Waived:", (rule) => rule.failed && rule.waived),
+    ...sentence("Warnings on", (rule) => rule.warned),
+    ...(strict ? ["--strict fails these."] : []),
+  ];
+  return sentences.join(" ") || (run.results.length > 0 ? "No limit was seen broken." : "The bench has no chip.");
+}
+
+function bodyOf({ bench }: Run, sections: readonly Markup[]): Markup {
+  return html`${bench?.errors.map((error) => html`<pre class="error">${error}</pre>`)}${sections}`;
+}
+
+function badge(verdict: Verdict): Markup {
+  return html`<span class="badge ${TONES[verdict]}">${verdict.toUpperCase()}</span>`;
+}
+
+/** The build copies the assets to beside the bundle. A browser reads CR LF as LF before it checks a hash. */
+function asset(name: string): { text: Markup; source: string } {
+  const text = readFileSync(new URL(`assets/${name}`, import.meta.url), "utf8").replaceAll("\r\n", "\n");
+  return { text: new Markup(text), source: `'sha256-${createHash("sha256").update(text).digest("base64")}'` };
+}
+
+function documentOf(verdict: Verdict, title: string, body: Markup): string {
+  const [style, script] = [asset("page.css"), asset("page.js")];
+  const policy = `default-src 'none'; img-src data:; style-src ${style.source}; script-src ${script.source}; base-uri 'none'; form-action 'none'`;
+  return html`<!doctype html>
+    <html lang="en"><head><meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${new Markup(policy)}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>${verdict.toUpperCase()} ${title} · lcdbench</title>
+    <link rel="icon" href="data:,">
+    <style>${style.text}</style></head>
+    <body><h1>${badge(verdict)} ${title}</h1>
+    <noscript>The screen's dots and the transfers need JavaScript.</noscript>
+    ${body}
+    <script type="module">${script.text}</script></body></html>\n`.text;
+}
