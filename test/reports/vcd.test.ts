@@ -150,13 +150,15 @@ describe("the VCD", () => {
   });
 
   test("writes any time and any value as plain formatting would", () => {
+    const powers = fc.nat(15).map((power) => 10 ** power);
     const time = fc.oneof(
       fc.maxSafeNat(),
       fc.nat(3e8),
-      fc.nat(15).map((power) => 10 ** power),
+      powers,
+      powers.map((power) => 9 * power - 1),
     );
     const bits = fc.array(fc.constantFrom(..."0101010101xz"), { minLength: 1, maxLength: 30 });
-    const property = fc.property(fc.uniqueArray(time), bits, (times, wires) => {
+    const property = fc.property(fc.uniqueArray(time, { minLength: 1 }), bits, (times, wires) => {
       let written = "";
       const body = new VcdBody({ write: (bytes) => (written += Buffer.from(bytes)) });
       const mask = (level) => Number.parseInt(wires.map((wire) => (wire === level ? 1 : 0)).join(""), 2);
@@ -164,7 +166,7 @@ describe("the VCD", () => {
         body.time = at;
         body.value(wires.length, mask("1"), mask("x"), mask("z"), new Piece(" A\n"));
       }
-      body.flush();
+      body.close();
       expect(written).toBe(times.map((at) => `#${at}\n${wires.length > 1 ? "b" : ""}${wires.join("")} A\n`).join(""));
     });
     fc.assert(property, { seed: 1, numRuns: 500 });

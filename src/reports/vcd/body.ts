@@ -22,15 +22,17 @@ function digitWords(count: number, radix: number): Int32Array {
 const DECIMAL = digitWords(10_000, 10);
 const BINARY = digitWords(16, 2);
 
-/** Bytes that are written again and again. They are kept as words, to be copied four at a time. */
+/** Text that is written again and again. It is kept as doubles, which copy eight bytes at a time; no ASCII is a NaN. */
 export class Piece {
   readonly length: number;
-  readonly words: Int32Array;
+  readonly first: number;
+  readonly rest: number[] = [];
 
   constructor(text: string) {
-    const bytes = Buffer.from(`${text}\0\0\0`, "latin1");
+    const bytes = Buffer.from(text.padEnd(text.length + 8), "latin1");
     this.length = text.length;
-    this.words = Int32Array.from({ length: bytes.length >> 2 }, (_, at) => bytes.readInt32LE(4 * at));
+    this.first = bytes.readDoubleLE(0);
+    for (let at = 8; at < text.length; at += 8) this.rest.push(bytes.readDoubleLE(at));
   }
 }
 
@@ -43,75 +45,81 @@ export class VcdBody {
   private readonly view = new DataView(this.bytes.buffer);
   private at = 0;
   private base = 0;
-  /** "#" and the upper digits, which `base` stands for. */
-  private readonly prefix = new DataView(new ArrayBuffer(12));
-  private prefixLength = 0;
+  /** The digits of `base` that stand before the last eight. */
+  private readonly upper = new DataView(new ArrayBuffer(8));
+  private upperLength = 0;
 
   constructor(private readonly output: Output) {}
 
   piece(piece: Piece): void {
-    this.stamp();
-    this.append(piece);
+    if (this.time !== this.stamped) this.stamp();
+    this.append(piece, this.at);
   }
 
   /** `tail` is the identifier with the line's end, and for a vector the space before it. */
   value(width: number, value: number, x: number, z: number, tail: Piece): void {
-    this.stamp();
-    const { bytes, view } = this;
+    if (this.time !== this.stamped) this.stamp();
+    const { view } = this;
     let at = this.at;
     let left = width;
-    if (width > 1) bytes[at++] = B;
+    if (width > 1) view.setUint8(at++, B);
     for (const known = (x | z) === 0; left > 0 && (!known || left & 3); ) {
       left--;
-      bytes[at++] = (x >> left) & 1 ? X : (z >> left) & 1 ? Z : ZERO + ((value >> left) & 1);
+      view.setUint8(at++, (x >> left) & 1 ? X : (z >> left) & 1 ? Z : ZERO + ((value >> left) & 1));
     }
     for (; left > 0; left -= 4, at += 4) view.setInt32(at, BINARY[(value >> (left - 4)) & 15], true);
-    this.at = at;
-    this.append(tail);
+    this.append(tail, at);
   }
 
-  /** Writes the timestamp, unless it is there already. */
-  stamp(): void {
-    const { time, view, prefix } = this;
-    if (time === this.stamped) return;
+  /** Ends the file with a timestamp. */
+  close(): void {
+    if (this.time !== this.stamped) this.stamp();
+    this.flush();
+  }
+
+  private stamp(): void {
+    const { time, view } = this;
     this.stamped = time;
-    if (time < LOW_SPAN) {
-      this.append(new Piece(`#${time}\n`));
-      return;
-    }
-    if (time - this.base >= LOW_SPAN) this.rebase(time);
+    if (time - this.base >= LOW_SPAN) this.rebase();
     const low = (time - this.base) | 0;
-    const upper = (low / 10_000) | 0;
-    let at = this.at;
-    view.setInt32(at, prefix.getInt32(0, true), true);
-    view.setInt32(at + 4, prefix.getInt32(4, true), true);
-    view.setInt32(at + 8, prefix.getInt32(8, true), true);
-    at += this.prefixLength;
-    view.setInt32(at, DECIMAL[upper], true);
-    view.setInt32(at + 4, DECIMAL[low - upper * 10_000], true);
-    this.bytes[at + 8] = NEWLINE;
+    const middle = (low / 10_000) | 0;
+    view.setUint8(this.at, HASH);
+    view.setFloat64(this.at + 1, this.upper.getFloat64(0, true), true);
+    const at = this.at + 1 + this.upperLength;
+    view.setInt32(at, DECIMAL[middle], true);
+    view.setInt32(at + 4, DECIMAL[low - middle * 10_000], true);
+    view.setUint8(at + 8, NEWLINE);
     this.at = at + 9;
+    if (this.upperLength === 0) this.dropLeadingZeros(at);
   }
 
-  flush(): void {
-    this.output.write(this.bytes.subarray(0, this.at));
-    this.at = 0;
+  private dropLeadingZeros(from: number): void {
+    let first = from;
+    while (first < from + 7 && this.bytes[first] === ZERO) first++;
+    this.bytes.copyWithin(from, first, this.at);
+    this.at -= first - from;
   }
 
-  private append({ words, length }: Piece): void {
-    const { view, at } = this;
-    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+  private rebase(): void {
+    const high = (this.time / LOW_SPAN) | 0;
+    this.base = high * LOW_SPAN;
+    let digits = 0;
+    for (let rest = high; rest > 0; rest = (rest / 10) | 0) digits++;
+    this.upperLength = digits;
+    for (let rest = high; digits > 0; rest = (rest / 10) | 0) this.upper.setUint8(--digits, ZERO + (rest % 10));
+  }
+
+  private append(piece: Piece, at: number): void {
+    const { view } = this;
+    const { length, rest } = piece;
+    view.setFloat64(at, piece.first, true);
+    for (let done = 8; done < length; done += 8) view.setFloat64(at + done, rest[(done >> 3) - 1], true);
     this.at = at + length;
     if (this.at >= CAPACITY) this.flush();
   }
 
-  private rebase(time: number): void {
-    this.base = time - (time % LOW_SPAN);
-    const high = (this.base / LOW_SPAN) | 0;
-    let digits = 1;
-    for (let rest = high; rest >= 10; rest = (rest / 10) | 0) digits++;
-    this.prefixLength = digits + 1;
-    this.prefix.setUint8(0, HASH);
-    for (let rest = high; digits > 0; rest = (rest / 10) | 0) this.prefix.setUint8(digits--, ZERO + (rest % 10));
+  private flush(): void {
+    this.output.write(this.bytes.subarray(0, this.at));
+    this.at = 0;
   }
 }

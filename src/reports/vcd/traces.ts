@@ -8,7 +8,7 @@ import { Piece, type VcdBody } from "./body.js";
 export const TRANSFER_LENGTH = 32;
 export const VIOLATION_LENGTH = 64;
 
-const MOST_CACHED = 1 << 14;
+const MOST_CACHED = 1 << 16;
 
 /** One net, written when it differs from what was written last. */
 export class NetTrace {
@@ -25,8 +25,12 @@ export class NetTrace {
   }
 
   record(body: VcdBody): void {
+    const { net } = this;
+    if (net.value !== this.value || net.x !== this.x || net.z !== this.z) this.write(body);
+  }
+
+  private write(body: VcdBody): void {
     const { value, x, z, width } = this.net;
-    if (value === this.value && x === this.x && z === this.z) return;
     this.value = value;
     this.x = x;
     this.z = z;
@@ -42,7 +46,6 @@ export class NetTrace {
 
 /** The line that shows a text, and the same with a space after the text. */
 interface Lines {
-  readonly text: string;
   readonly plain: Piece;
   readonly repeat: Piece;
 }
@@ -50,9 +53,9 @@ interface Lines {
 /** ASCII in a vector. Each text's line is made once, and is found again by its key. */
 class TextTrace<Key> {
   private readonly lines = new Map<Key, Lines>();
+  private readonly byText = new Map<string, Lines>();
   private readonly empty: Piece;
-  /** What the vector holds now, unless that is a repeat. */
-  private text: string | undefined;
+  private shown: Piece | undefined;
 
   constructor(
     private readonly id: string,
@@ -65,14 +68,13 @@ class TextTrace<Key> {
   show(body: VcdBody, key: Key): void {
     const lines = this.lines.get(key) ?? this.add(key);
     // A viewer draws no edge between equal values, so every other repeat of a text ends in a space.
-    const repeats = this.text === lines.text;
-    this.text = repeats ? undefined : lines.text;
-    body.piece(repeats ? lines.repeat : lines.plain);
+    this.shown = this.shown === lines.plain ? lines.repeat : lines.plain;
+    body.piece(this.shown);
   }
 
   clear(body: VcdBody): void {
-    if (this.text === "") return;
-    this.text = "";
+    if (this.shown === this.empty) return;
+    this.shown = this.empty;
     body.piece(this.empty);
   }
 
@@ -83,8 +85,9 @@ class TextTrace<Key> {
       const bits = [...Buffer.from(shown)].map((code) => code.toString(2).padStart(8, "0")).join("");
       return new Piece(`b${bits.replace(/^0+/, "")} ${this.id}\n`);
     };
-    const lines = { text, plain: line(text), repeat: line(`${text} `) };
-    if (this.lines.size === MOST_CACHED) this.lines.clear();
+    const lines = this.byText.get(text) ?? { plain: line(text), repeat: line(`${text} `) };
+    for (const cache of [this.lines, this.byText]) if (cache.size === MOST_CACHED) cache.clear();
+    this.byText.set(text, lines);
     this.lines.set(key, lines);
     return lines;
   }
@@ -92,15 +95,17 @@ class TextTrace<Key> {
 
 const OUTCOME_WORDS: Record<Outcome, string> = { failed: "FAIL", unresolved: "unresolved", warned: "warning" };
 const NO_TRANSFER = -1;
+const IDLE = Number.POSITIVE_INFINITY;
 
 /** What a chip makes of its pins: the transfer, busy, and the rules that were broken. */
 export class ChipTraces {
   /** When `busy` falls, as of the last record; Infinity while it is low. */
-  busyUntil = Number.POSITIVE_INFINITY;
+  busyUntil = IDLE;
   /** The step that is being recorded comes after a gap in the recording. */
   afterGap = false;
   private readonly transfer: TextTrace<number>;
   private readonly violation: TextTrace<string>;
+  private readonly readiness: Device["readiness"];
   private readonly low: Piece;
   private readonly high: Piece;
   private fresh = true;
@@ -108,11 +113,9 @@ export class ChipTraces {
   private latched = NO_TRANSFER;
   private broken: string[] = [];
 
-  constructor(
-    private readonly device: Device,
-    ids: { transfer: string; busy: string; violation: string },
-  ) {
+  constructor(device: Device, ids: { transfer: string; busy: string; violation: string }) {
     const { controller, intake, ledger } = device;
+    this.readiness = device.readiness;
     const label = (key: number): string => `${key & 1 ? "LOST " : ""}${controller.label(key >>> 1)}`;
     this.transfer = new TextTrace(ids.transfer, TRANSFER_LENGTH, label);
     this.violation = new TextTrace(ids.violation, VIOLATION_LENGTH, (text: string) => text);
@@ -132,10 +135,16 @@ export class ChipTraces {
   }
 
   record(body: VcdBody, now: number): void {
-    const { readyAt } = this.device.readiness;
+    const { readyAt } = this.readiness;
+    const quiet = this.latched === NO_TRANSFER && this.broken.length === 0 && !this.fresh;
+    if (!quiet || (readyAt > now ? readyAt : IDLE) !== this.busyUntil) this.write(body, now);
+  }
+
+  private write(body: VcdBody, now: number): void {
+    const { readyAt } = this.readiness;
     const busy = readyAt > now;
-    if (this.fresh || busy !== this.busyUntil < Number.POSITIVE_INFINITY) body.piece(busy ? this.high : this.low);
-    this.busyUntil = busy ? readyAt : Number.POSITIVE_INFINITY;
+    if (this.fresh || busy === (this.busyUntil === IDLE)) body.piece(busy ? this.high : this.low);
+    this.busyUntil = busy ? readyAt : IDLE;
     if (this.broken.length > 0) {
       // Sorted, failures come first, and are the last to be cut off.
       this.violation.show(body, this.broken.sort().join(", "));
@@ -150,6 +159,6 @@ export class ChipTraces {
   /** The chip has finished between two time steps. */
   ready(body: VcdBody): void {
     body.piece(this.low);
-    this.busyUntil = Number.POSITIVE_INFINITY;
+    this.busyUntil = IDLE;
   }
 }

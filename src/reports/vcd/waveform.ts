@@ -54,7 +54,7 @@ class Dump implements Recorder {
 
   record(now: number): void {
     const { body, nets, chips } = this;
-    this.finishBusy(now);
+    for (let i = 0; i < chips.length; i++) if (chips[i].busyUntil < now) this.finishBusy(now);
     body.time = now + this.shift;
     if (chips.length > 0 && chips[0].afterGap) this.markGap();
     for (let i = 0; i < nets.length; i++) nets[i].record(body);
@@ -63,17 +63,16 @@ class Dump implements Recorder {
 
   end(now: number): void {
     this.record(now);
-    this.body.stamp();
-    this.body.flush();
+    this.body.close();
   }
 
   /** The end of an instruction is no event in the kernel, so it is written once a later time step comes. */
   private finishBusy(now: number): void {
     const { body, chips } = this;
     for (;;) {
-      let first: ChipTraces | undefined;
-      for (let i = 0; i < chips.length; i++) if (chips[i].busyUntil < (first?.busyUntil ?? now)) first = chips[i];
-      if (first === undefined) return;
+      let first = chips[0];
+      for (let i = 1; i < chips.length; i++) if (chips[i].busyUntil < first.busyUntil) first = chips[i];
+      if (first.busyUntil >= now) return;
       body.time = first.busyUntil + this.shift;
       first.ready(body);
     }
