@@ -209,7 +209,7 @@ test("a user's text stays text", async (context) => {
 
 test.for(EVERY_BUS)("every rule that $id on $bus fails has its diagram", async ({ chip, bus }) => {
   const { limits } = chip.buses.find(({ id }) => id === bus);
-  const timing = Object.fromEntries(limits.filter(({ id }) => !/^read|tCSS/.test(id)).map(({ id }) => [id, ns(3)]));
+  const timing = Object.fromEntries(limits.filter(({ id }) => !/^read|tSCYC/.test(id)).map(({ id }) => [id, ns(3)]));
   const text = await pageOf(greeting(chip, { bus }, { timing }));
   const cards = text.match(/<article.*?<\/article>/gs).filter((card) => card.includes(">FAIL "));
   expect(cards.length).toBeGreaterThan(0);
