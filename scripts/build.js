@@ -1,6 +1,7 @@
 // Bundles src/ into dist/. Dependencies stay outside the bundle, but for those named in BUNDLED.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -36,3 +37,13 @@ writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));
 
 const types = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", `${outdir}/types`];
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...types], { stdio: "inherit" });
+
+// Only the declarations that the two entry points reach are shipped.
+const reached = new Set(["index.d.ts", "vitest.d.ts"].map((name) => join(outdir, "types", name)));
+for (const file of reached) {
+  for (const [, path] of readFileSync(file, "utf8").matchAll(/"(\.[^"]+)\.js"/g))
+    reached.add(join(dirname(file), `${path}.d.ts`));
+}
+for (const name of readdirSync(join(outdir, "types"), { recursive: true })) {
+  if (name.endsWith(".d.ts") && !reached.has(join(outdir, "types", name))) rmSync(join(outdir, "types", name));
+}

@@ -1,0 +1,132 @@
+// Times lcdbench beside its peers, as whole processes in one run, and prints the table of docs/speed.md.
+// --smoke makes the workload tiny, to show only that the benchmark still runs.
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { cpus } from "node:os";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const shared = resolve(root, "../shared");
+const cwd = resolve(root, "perf/work");
+const smoke = process.argv.includes("--smoke");
+const writes = smoke ? 2000 : 2_000_000;
+const rounds = smoke ? 1 : 3;
+
+if (!existsSync(`${shared}/writes.v`)) {
+  console.error("The benchmark needs writes.v and the recordings, in the reference material at ../shared.");
+  process.exit(2);
+}
+rmSync(cwd, { recursive: true, force: true });
+mkdirSync(cwd, { recursive: true });
+
+const sh = (...command) => execFileSync(command[0], command.slice(1), { cwd, stdio: ["ignore", "ignore", "inherit"] });
+const lcdbench = (...args) => [process.execPath, `${root}/dist/cli.js`, ...args];
+
+function seconds([program, ...args]) {
+  const began = performance.now();
+  const { status, error } = spawnSync(program, args, { cwd, stdio: "ignore", env: { ...process.env, WRITES: writes } });
+  if (status !== 0) throw new Error(`${program} ${args.join(" ")}: ${error ?? `exit status ${status}`}`);
+  return (performance.now() - began) / 1000;
+}
+
+/** The median of each command, taken in turns so that a busy moment costs them all alike. */
+function race(count, ...commands) {
+  const times = Array.from({ length: count }, () => commands.map(seconds));
+  return commands.map((_, at) => times.map((round) => round[at]).sort((a, b) => a - b)[count >> 1]);
+}
+
+function peakMegabytes(command) {
+  sh("/usr/bin/time", "-f", "%M", "-o", "memory.txt", ...command);
+  return Number(readFileSync(`${cwd}/memory.txt`, "utf8")) / 1024;
+}
+
+function icarus(name, count, ...defines) {
+  sh("iverilog", `-DWRITES=${count}`, ...defines, "-o", name, `${shared}/writes.v`);
+  return ["vvp", name];
+}
+
+const rows = [];
+const time = (value) => `${value.toFixed(value < 1 ? 3 : 2)} s`;
+const row = (job, ours, peer, theirs, ratio, target = "", met = true) =>
+  rows.push([job, ours, `${peer}, ${theirs}`, ratio, `${target}${met ? "" : " (missed)"}`]);
+const faster = (job, ours, peer, theirs, least) =>
+  row(
+    job,
+    time(ours),
+    peer,
+    time(theirs),
+    `${(theirs / ours).toFixed(2)}x as fast`,
+    least && `${least}x or more`,
+    !(theirs / ours < least),
+  );
+const within = (job, ours, peer, theirs, most) =>
+  row(
+    job,
+    time(ours),
+    peer,
+    time(theirs),
+    `${(ours / theirs).toFixed(2)}x as long`,
+    `${most}x or less`,
+    ours / theirs <= most,
+  );
+
+sh(
+  "verilator",
+  "--binary",
+  "--timing",
+  "-O3",
+  "-Wno-fatal",
+  "-Wno-lint",
+  `-DWRITES=${writes}`,
+  "-o",
+  "tb",
+  `${shared}/writes.v`,
+);
+sh(...icarus("tenth.vvp", writes / 10, "-DDUMP"));
+renameSync(`${cwd}/writes.vcd`, `${cwd}/tenth.vcd`);
+
+const bench = lcdbench("run", `${root}/perf/writes.bench.ts`);
+const [plain, vvp, verilator] = race(rounds, [...bench, "--no-waveforms"], icarus("plain.vvp", writes), ["obj_dir/tb"]);
+faster("The bench, all checks on", plain, "Icarus Verilog", vvp, 10);
+faster("The same", plain, "Verilator without its build", verilator);
+const [dumping, vvpDumping] = race(rounds, [...bench, "--vcd", "ours.vcd"], icarus("dump.vvp", writes, "-DDUMP"));
+faster("The bench, dumping VCD", dumping, "Icarus Verilog", vvpDumping, 8);
+
+const check = (file, chip = "rw1063") => lcdbench("check", file, "--chip", chip);
+const parser = [process.execPath, `${root}/perf/vcd-stream.cjs`, "writes.vcd"];
+const [checked, converted, parsed] = race(
+  rounds * 2 - 1,
+  check("writes.vcd"),
+  ["vcd2fst", "writes.vcd", "writes.fst"],
+  parser,
+);
+const job = `\`check\` on Icarus's dump, ${(statSync(`${cwd}/writes.vcd`).size / 1e6).toFixed(0)} MB`;
+within(job, checked, "vcd2fst", converted, 1.25);
+faster("The same", checked, "vcd-stream, parsing only", parsed, 1);
+
+const session = `${shared}/captures/hardware/hd44780-reset-init-hello.sr`;
+const decoder = ["sigrok-cli", "-i", session, "-P", "parallel:clk=e:d0=d4:d1=d5:d2=d6:d3=d7:clock_edge=falling"];
+const [ours, sigrok] = race(rounds * 4 - 3, check(session, "hd44780u"), decoder);
+within("`check` on a 50 MHz sigrok session", ours, "sigrok-cli's parallel decoder", sigrok, 1);
+const small = `${shared}/captures/drivers/liquidcrystal-4bit-16x2.vcd`;
+const [started, bare] = race(rounds * 8 - 7, check(small, "hd44780u"), [process.execPath, "-e", "0"]);
+within("Start-up: `check` on a small file", started, "`node -e 0`", bare, 3);
+
+const [whole, tenth] = ["writes.vcd", "tenth.vcd"].map((file) => peakMegabytes(check(file)));
+const flat = whole <= 150 && whole <= 1.3 * tenth;
+row(
+  "Peak memory of `check`",
+  `${whole.toFixed(0)} MB`,
+  "a tenth of the file",
+  `${tenth.toFixed(0)} MB`,
+  `${(whole / tenth).toFixed(2)}x`,
+  "150 MB and 1.3x or less",
+  flat,
+);
+rmSync(cwd, { recursive: true });
+
+const header = ["Job", "lcdbench", "Peer", "Ratio", "Target"];
+for (const cells of [header, header.map(() => "---"), ...rows]) console.log(`| ${cells.join(" | ")} |`);
+console.log(`\n${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}\n`);
+execFileSync(process.execPath, [`${root}/perf/firmware.js`, ...process.argv.slice(2)], { stdio: "inherit" });

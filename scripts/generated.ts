@@ -1,0 +1,80 @@
+// The committed files that are made from the source. `npm run generate` writes them, and a test keeps them current.
+import { readFileSync } from "node:fs";
+import { z } from "zod";
+import hello from "../benches/hello.bench.js";
+import mistakes from "../benches/mistakes/mistakes.bench.js";
+import type { Chip } from "../src/chips/chip.js";
+import { CHIPS } from "../src/chips/registry.js";
+import { limitsSvg } from "../src/reports/diagram/limits.js";
+import { limitTables, pinName } from "../src/reports/limit-tables.js";
+import { waveformObserver } from "../src/reports/vcd/waveform.js";
+import type { RunnableBench } from "../src/run/bench/bench.js";
+import { setupOf } from "../src/run/setup.js";
+import { fontSchema } from "../src/run/user/font-file.js";
+import { limitsSchema } from "../src/run/user/limits-file.js";
+
+type File = [path: string, content: string];
+
+const EXAMPLES = { greeting: hello, "short-enable": mistakes[0], "hasty-clear": mistakes[1] };
+
+function markdownTable([header, ...rows]: string[][]): string {
+  return [header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+}
+
+function pinTable(chip: Chip): string {
+  const buses = new Map<string, string[]>();
+  for (const bus of chip.buses) {
+    for (const pin of bus.pins) {
+      const open = pin.optionalWires ? "DB0-DB3 are pulled up" : "required";
+      const row = JSON.stringify([pinName(pin), pin.about, pin.rest === undefined ? open : `taken as ${pin.rest}`]);
+      buses.set(row, [...(buses.get(row) ?? []), bus.id]);
+    }
+  }
+  const rows = [...buses].map(([row, ids]) => JSON.parse(row).toSpliced(1, 0, ids.join(", ")));
+  return markdownTable([["Pin", "Buses", "Use", "If left out"], ...rows]);
+}
+
+function chipFiles(chip: Chip, root: URL): File[] {
+  const path = `docs/chips/${chip.id}.md`;
+  const drawn = chip.buses.filter(({ id }) => id !== "pcf8574");
+  const picture = (bus: string): string => `diagrams/${chip.id}-${bus}.svg`;
+  const body = [
+    "## Pins",
+    pinTable(chip),
+    "## Limits",
+    ...drawn.map(({ id }) => `![${chip.name} on ${id}, at 5 V](${picture(id)})`),
+    ...limitTables(chip).flatMap(({ title, rows }) => [`### ${title}`, markdownTable(rows)]),
+    `Not checked: ${chip.notChecked.join("; ")}.`,
+  ];
+  const page = readFileSync(new URL(path, root), "utf8").replace(
+    /(?<=<!-- generated: begin -->\n).*?(?=<!-- generated: end -->)/s,
+    () => `\n${body.join("\n\n")}\n\n`,
+  );
+  return [
+    [path, page],
+    ...drawn.map(({ id }): File => [`docs/chips/${picture(id)}`, limitsSvg(setupOf(chip, { bus: id }))]),
+  ];
+}
+
+async function waveformFiles(name: string, bench: RunnableBench): Promise<File[]> {
+  const [vcd, gtkw] = [0, 1].map(() => {
+    const pieces: Buffer[] = [];
+    return { pieces, write: (data: string | Uint8Array) => void pieces.push(Buffer.from(data)) };
+  });
+  await bench.run({ observers: [waveformObserver(vcd, gtkw, `${name}.vcd`)] });
+  return [
+    [`waveforms/examples/${name}.vcd`, String(Buffer.concat(vcd.pieces))],
+    [`waveforms/examples/${name}.gtkw`, String(Buffer.concat(gtkw.pieces))],
+  ];
+}
+
+export async function generatedFiles(root = new URL("..", import.meta.url)): Promise<File[]> {
+  const schemas = Object.entries({ limits: limitsSchema, font: fontSchema }).map(
+    ([name, schema]): File => [
+      `schema/${name}.schema.json`,
+      `${JSON.stringify(z.toJSONSchema(schema(z)), undefined, 2)}\n`,
+    ],
+  );
+  const waveforms = await Promise.all(Object.entries(EXAMPLES).map(([name, bench]) => waveformFiles(name, bench)));
+  return [...CHIPS.flatMap((chip) => chipFiles(chip, root)), ...schemas, ...waveforms.flat()];
+}
