@@ -1,0 +1,87 @@
+// Times firmware runs beside bare avr8js and real time, in one process, and prints the table of docs/firmware.md.
+// --smoke makes the runs short, to show only that the benchmark still runs.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { avrInstruction, CPU } from "avr8js";
+import { firmware } from "lcdbench";
+import MemoryMap from "nrf-intel-hex";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const smoke = process.argv.includes("--smoke");
+const rounds = smoke ? 1 : 5;
+const avrSeconds = smoke ? 0.1 : 2;
+const demoSeconds = smoke ? 0.2 : 18;
+const HZ = 16e6;
+
+/** The median wall time of each job in seconds, taken in turns so that a busy moment costs them all alike. */
+async function race(...jobs) {
+  const times = jobs.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [at, job] of jobs.entries()) {
+      const began = performance.now();
+      await job();
+      times[at].push((performance.now() - began) / 1000);
+    }
+  }
+  return times.map((all) => all.sort((a, b) => a - b)[rounds >> 1]);
+}
+
+async function passing(file, options) {
+  const { verdict } = await firmware(file, options);
+  if (verdict !== "pass") throw new Error(`${file}: ${verdict}`);
+}
+
+/** The CPU alone, with no port or timer. */
+function bareAvr8js(file) {
+  const flash = MemoryMap.fromHex(readFileSync(file, "utf8")).slicePad(0, 0x8000);
+  const cpu = new CPU(new Uint16Array(flash.buffer), 2048);
+  while (cpu.cycles < avrSeconds * HZ) {
+    avrInstruction(cpu);
+    cpu.tick();
+  }
+}
+
+const rows = [];
+function row(job, simulated, ours, peer, theirs, least) {
+  const ratio = theirs / ours;
+  const target = `${least}x or more${ratio < least ? " (missed)" : ""}`;
+  rows.push([`${job}, ${simulated} s`, `${ours.toFixed(2)} s`, peer, `${ratio.toFixed(2)}x as fast`, target]);
+}
+
+async function avrRow(job, file) {
+  const map = { RS: "PB0", RW: "PB1", E: "PB2", DB: "PD4-PD7" };
+  const options = { chip: "rw1063", mcu: "atmega328p", clock: HZ, map, for: `${avrSeconds}s` };
+  const [ours, bare] = await race(
+    () => passing(file, options),
+    () => bareAvr8js(file),
+  );
+  row(job, avrSeconds, ours, `bare avr8js, ${bare.toFixed(2)} s`, bare, 0.8);
+}
+
+await avrRow("The AVR example", here("../benches/firmware/sound.hex"));
+
+const folder = mkdtempSync(join(tmpdir(), "lcdbench-perf-"));
+const [elf, hex] = ["flat-out.elf", "flat-out.hex"].map((name) => join(folder, name));
+const sources = [here("firmware.c"), here("../benches/firmware/strobe-sound.c")];
+execFileSync("avr-gcc", ["-mmcu=atmega328p", `-DF_CPU=${HZ}UL`, "-Os", ...sources, "-o", elf]);
+execFileSync("avr-objcopy", ["-O", "ihex", elf, hex]);
+await avrRow("Its driver, writing and polling without a pause", hex);
+rmSync(folder, { recursive: true });
+
+const [demo] = await race(() =>
+  passing(here("../../shared/firmware/ttw240128-demo.hex"), {
+    chip: "t6963c",
+    panel: "240x128",
+    mcu: "8051",
+    clock: "12MHz",
+    map: { DB: "P1", RST: "P3.0", FS: "P3.1", CD: "P3.4", CE: "P3.5", WR: "P3.6", RD: "P3.7" },
+    for: `${demoSeconds}s`,
+  }),
+);
+row("A T6963C module maker's 8051 demo", demoSeconds, demo, "real time", demoSeconds, 10);
+
+const header = ["Firmware, simulated time", "lcdbench", "Peer", "Ratio", "Target"];
+for (const cells of [header, header.map(() => "---"), ...rows]) console.log(`| ${cells.join(" | ")} |`);

@@ -1,0 +1,134 @@
+import { createRequire } from "node:module";
+import type { CPU } from "avr8js";
+import type { Kernel } from "../../kernel/kernel.js";
+import { hex } from "../../kernel/text.js";
+import { formatFrequency } from "../../kernel/time.js";
+import { type Image, memoryOf } from "../image/image.js";
+import { Machine } from "../machine.js";
+import type { Model } from "../model.js";
+import type { Pinout } from "../pinout.js";
+import { type Avr8js, TICKS } from "./chip.js";
+import { type Device, pinoutOf, portNumber } from "./devices.js";
+import { CBI, EMPTY, HOLDS_INTERRUPTS, ILLEGAL, kindOf, PLAIN, readsAtOnce, SLEEP, SPM } from "./opcodes.js";
+import { addPeripherals } from "./peripherals.js";
+import { PinInterrupts } from "./pin-interrupts.js";
+import { Ports } from "./ports.js";
+import { Spi } from "./spi.js";
+import { Twi } from "./twi.js";
+import { addUsart } from "./usart.js";
+
+const SMCR = 0x53;
+const SE = 0x01;
+const SLEEP_MODE = 0x0e;
+/** Added to an interrupt's response when it ends a sleep. */
+const WAKE_CYCLES = 4;
+/** avr8js's data space has this many registers before its RAM. */
+const REGISTERS = 0x100;
+
+/** An ATmega on avr8js's CPU, with that library's cycle counts put right where they differ from the datasheet's. */
+class Avr extends Machine {
+  private readonly cpu: CPU;
+  private readonly instruction: Avr8js["avrInstruction"];
+  /** For each word of flash. */
+  private readonly kinds: Uint8Array;
+  /** An interrupt's response takes 4 cycles, or 5 with a 3-byte program counter; avr8js counts 2. */
+  private readonly responseShortfall: number;
+  private readonly pinInterrupts: PinInterrupts;
+
+  constructor(
+    kernel: Kernel,
+    image: Image,
+    hz: number,
+    private readonly device: Device,
+    pinout: Pinout,
+  ) {
+    const cycleName = `cycle at ${formatFrequency(hz)}`;
+    super(kernel, device.name, image, { cycleHz: hz, cycleName, ticksPerCycle: TICKS, lead: 1 });
+    // Not imported, so that only a run with an AVR in it pays for loading the library.
+    const library: Avr8js = createRequire(import.meta.url)("avr8js");
+    const flash = memoryOf(image, 0, device.flashBytes);
+    const cpu = new library.CPU(new Uint16Array(Uint8Array.from(flash).buffer), device.ramEnd + 1 - REGISTERS);
+    this.cpu = cpu;
+    this.instruction = library.avrInstruction;
+    this.kinds = new Uint8Array(cpu.progMem.length).map((_, word) =>
+      flash[2 * word] < 0 ? EMPTY : kindOf(cpu.progMem[word], cpu.pc22Bits),
+    );
+    this.responseShortfall = cpu.pc22Bits ? 3 : 2;
+    const chip = { machine: this, cpu, device, pinout };
+    const ports = new Ports(chip);
+    this.pinInterrupts = new PinInterrupts(chip, ports);
+    new Spi(chip, ports);
+    new Twi(chip, ports);
+    for (const [number, spec] of device.usarts.entries()) addUsart(chip, ports, spec, number);
+    addPeripherals(library, chip, ports, image);
+  }
+
+  get address(): number {
+    return 2 * this.cpu.pc;
+  }
+
+  /** Every pin starts as an input, which is how a new driver leaves its net. */
+  reset(): void {
+    const nets = Object.keys(this.device.ports).flatMap((letter) => this.pads.netsOf(portNumber(letter)));
+    for (const net of new Set(nets)) net.watchers.push(this.pinInterrupts.review);
+  }
+
+  protected execute(): void {
+    const { cpu, kinds, instruction } = this;
+    while (cpu.cycles < this.limit || this.samplesInTime()) {
+      if (kinds[cpu.pc] === PLAIN) {
+        instruction(cpu);
+        this.serve();
+      } else this.special(kinds[cpu.pc]);
+    }
+  }
+
+  /** An IN sees the pins as they were before it began, so it has to run before the kernel passes that moment. */
+  private samplesInTime(): boolean {
+    const { cpu } = this;
+    return cpu.cycles * TICKS - 1 <= this.horizonTick && readsAtOnce(cpu.progMem[cpu.pc]);
+  }
+
+  /** Runs the timers, and says whether an interrupt was taken. */
+  private serve(): boolean {
+    const { cpu } = this;
+    const { cycles } = cpu;
+    cpu.tick();
+    if (cpu.cycles === cycles) return false;
+    cpu.cycles += this.responseShortfall;
+    return true;
+  }
+
+  private special(kind: number | undefined): void {
+    const { cpu } = this;
+    const { pc } = cpu;
+    if (kind === ILLEGAL) throw this.crash(cpu.cycles * TICKS, hex(cpu.progMem[pc], 4));
+    if (kind === EMPTY || kind === undefined) throw this.crash(cpu.cycles * TICKS);
+    if (kind === SPM) this.unmodelled("self-programming", "the flash does not change");
+    const sleeps = kind === SLEEP && (cpu.data[SMCR] & SE) !== 0;
+    if (sleeps && cpu.data[SMCR] & SLEEP_MODE) {
+      this.unmodelled("a sleep mode deeper than idle", "the clocks keep running, and any interrupt wakes it");
+    }
+    const wasEnabled = cpu.interruptsEnabled;
+    this.instruction(cpu);
+    if (kind === CBI) cpu.cycles++;
+    if (kind === HOLDS_INTERRUPTS && !wasEnabled) return;
+    const interrupted = this.serve();
+    if (!sleeps) return;
+    if (interrupted) cpu.cycles += WAKE_CYCLES;
+    else cpu.pc = pc;
+  }
+}
+
+export function avrModel(device: Device): Model {
+  const pinout = pinoutOf(device);
+  const { name, flashBytes, ramEnd } = device;
+  return {
+    name,
+    architecture: "AVR",
+    flashBytes,
+    ramEnd,
+    pinout,
+    create: (kernel, image, hz) => new Avr(kernel, image, hz, device, pinout),
+  };
+}

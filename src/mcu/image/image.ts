@@ -1,0 +1,37 @@
+/** Bytes at an address, as a programmer would write them. */
+export interface Segment {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
+/** A function's name, its first byte, and the byte after its last. */
+export interface FunctionRange {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What a firmware file holds. */
+export interface Image {
+  readonly path: string;
+  readonly segments: readonly Segment[];
+  readonly functions: readonly FunctionRange[];
+  /** An ELF file's processor: "AVR", "8051", "ARM". */
+  readonly architecture?: string;
+  /** The part that an AVR ELF file was linked for: "atmega328p". */
+  readonly device?: string;
+}
+
+export function functionAt(image: Image, address: number): string | undefined {
+  return image.functions.find(({ start, end }) => address >= start && address < end)?.name;
+}
+
+/** The `size` bytes from `base` on, with -1 where the file puts nothing. */
+export function memoryOf(image: Image, base: number, size: number): Int16Array {
+  const memory = new Int16Array(size).fill(-1);
+  for (const { address, bytes } of image.segments) {
+    const at = address - base;
+    if (at < size) memory.set(bytes.subarray(Math.max(0, -at), size - at), Math.max(0, at));
+  }
+  return memory;
+}
