@@ -1,5 +1,5 @@
 import type { Op } from "../../chips/chip.js";
-import type { Net } from "../../kernel/net.js";
+import { bitString, type Net } from "../../kernel/net.js";
 import type { Device } from "../../run/device.js";
 import type { Outcome } from "../../timing/check.js";
 import { Piece, type VcdBody } from "./body.js";
@@ -16,25 +16,31 @@ export class NetTrace {
   private x = 0;
   private z = 0;
   private readonly tail: Piece;
+  /** The line of each value, for a net of up to a byte. */
+  private readonly lines: Piece[];
+  /** It is among those that changed in this time step. */
+  listed = true;
 
   constructor(
     private readonly net: Net,
     id: string,
   ) {
     this.tail = new Piece(`${net.width > 1 ? " " : ""}${id}\n`);
+    this.lines = Array.from({ length: net.width > 8 ? 0 : net.mask + 1 }, (_, value) => {
+      const bits = bitString(net.width, value, 0, 0);
+      return new Piece(net.width > 1 ? `b${bits} ${id}\n` : `${bits}${id}\n`);
+    });
   }
 
   record(body: VcdBody): void {
-    const { net } = this;
-    if (net.value !== this.value || net.x !== this.x || net.z !== this.z) this.write(body);
-  }
-
-  private write(body: VcdBody): void {
     const { value, x, z, width } = this.net;
+    this.listed = false;
+    if (value === this.value && x === this.x && z === this.z) return;
     this.value = value;
     this.x = x;
     this.z = z;
-    body.value(width, value, x, z, this.tail);
+    if ((x | z) === 0 && width <= 8) body.piece(this.lines[value]);
+    else body.value(width, value, x, z, this.tail);
   }
 
   /** Writes X, as `$dumpoff` does; the next record is then a first value. */

@@ -28,6 +28,9 @@ class Dump implements Recorder {
   private readonly body: VcdBody;
   private readonly shift: number;
   private readonly nets: NetTrace[] = [];
+  /** The first `changedCount` are the nets that changed in this time step. */
+  private readonly changed: NetTrace[] = [];
+  private changedCount = 0;
   private readonly chips: ChipTraces[] = [];
   private readonly ids = new Map<Net, string>();
   private idCount = 0;
@@ -53,11 +56,12 @@ class Dump implements Recorder {
   }
 
   record(now: number): void {
-    const { body, nets, chips } = this;
+    const { body, changed, chips } = this;
     for (let i = 0; i < chips.length; i++) if (chips[i].busyUntil < now) this.finishBusy(now);
     body.time = now + this.shift;
     if (chips.length > 0 && chips[0].afterGap) this.markGap();
-    for (let i = 0; i < nets.length; i++) nets[i].record(body);
+    for (let i = 0; i < this.changedCount; i++) changed[i].record(body);
+    this.changedCount = 0;
     for (let i = 0; i < chips.length; i++) chips[i].record(body, now);
   }
 
@@ -102,7 +106,13 @@ class Dump implements Recorder {
     if (id === undefined) {
       id = this.nextId();
       this.ids.set(net, id);
-      this.nets.push(new NetTrace(net, id));
+      const trace = new NetTrace(net, id);
+      this.nets.push(trace);
+      this.changed[this.changedCount++] = trace;
+      net.watchers.push(() => {
+        if (!trace.listed) this.changed[this.changedCount++] = trace;
+        trace.listed = true;
+      });
     }
     return { name, id, width: net.width, kind: "net" };
   }
