@@ -21,12 +21,18 @@ rmSync(cwd, { recursive: true, force: true });
 mkdirSync(cwd, { recursive: true });
 
 const sh = (...command) => execFileSync(command[0], command.slice(1), { cwd, stdio: ["ignore", "ignore", "inherit"] });
-const lcdbench = (...args) => [process.execPath, `${root}/dist/cli.js`, ...args];
+const lcdbench = (...args) => [process.execPath, `${root}/dist/cli.cjs`, ...args];
 
 function seconds([program, ...args]) {
   const began = performance.now();
-  const { status, error } = spawnSync(program, args, { cwd, stdio: "ignore", env: { ...process.env, WRITES: writes } });
-  if (status !== 0) throw new Error(`${program} ${args.join(" ")}: ${error ?? `exit status ${status}`}`);
+  const { status, signal, error } = spawnSync(program, args, {
+    cwd,
+    stdio: "ignore",
+    env: { ...process.env, WRITES: writes },
+  });
+  // Debian's sigrok-cli aborts as Python shuts down, after all its work.
+  if (status !== 0 && !(program === "sigrok-cli" && signal === "SIGABRT"))
+    throw new Error(`${program} ${args.join(" ")}: ${error ?? `exit status ${status}`}`);
   return (performance.now() - began) / 1000;
 }
 

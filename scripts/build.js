@@ -14,22 +14,25 @@ const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const outdir = process.argv[2] ?? "dist";
 
 rmSync(outdir, { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: "src/index.ts",
-    cli: "src/cli/main.ts",
-    vitest: "src/vitest.ts",
-  },
-  outdir,
+const common = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   external: [...Object.keys(dependencies), "vitest"],
   logLevel: "warning",
+};
+await build({ ...common, entryPoints: ["src/index.ts", "src/vitest.ts"], outdir, format: "esm", splitting: true });
+// One CommonJS file starts in half the time that Node's ES module loader takes.
+await build({
+  ...common,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: `${outdir}/cli.cjs`,
+  format: "cjs",
+  define: { "import.meta.url": "bundleUrl" },
+  banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
-chmodSync(`${outdir}/cli.js`, 0o755);
+chmodSync(`${outdir}/cli.cjs`, 0o755);
+writeFileSync(`${outdir}/cli.js`, 'import "./cli.cjs";'); // TEMP
 cpSync("src/reports/html/assets", `${outdir}/assets`, { recursive: true });
 
 const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { root } from "./support/needs.js";
 
-const ORDER = ["kernel", "timing", "buses", "screen", "chips", "captures", "mcu", "run", "reports", "cli"];
+const ORDER = ["kernel", "timing", "buses", "screen", "chips", "captures", "mcu", "run", "reports", "index.js", "cli"];
 
 test("a folder of src imports only from those before it in the pipeline", () => {
   const rank = (path) => ORDER.indexOf(path.split("/")[0]);
@@ -16,5 +16,5 @@ test("a folder of src imports only from those before it in the pipeline", () => 
       .map((target) => `${file} > ${target}`);
   });
   expect(against).toEqual([]);
-  expect(new Set(files.map(rank)).size).toBe(ORDER.length);
+  expect(new Set(files.map(rank)).size).toBe(ORDER.length - 1);
 });

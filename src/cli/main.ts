@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { constants } from "node:os";
 import { CommanderError } from "commander";
-import { fileError } from "../kernel/errors.js";
+import { fileError, InputError, SimulationError } from "../kernel/errors.js";
 import { printableLines } from "../reports/text.js";
 import { createProgram } from "./program.js";
 
@@ -9,8 +8,7 @@ const UNUSABLE = 2;
 
 function fail(error: unknown): never {
   if (error instanceof CommanderError) process.exit(UNUSABLE);
-  // By name, since a bench may throw the errors of another copy of lcdbench.
-  const known = error instanceof Error && ["InputError", "SimulationError"].includes(error.name);
+  const known = error instanceof InputError || error instanceof SimulationError;
   const text = known
     ? error.message
     : `internal error, which is a bug: ${error instanceof Error ? error.stack : error}`;
@@ -19,8 +17,8 @@ function fail(error: unknown): never {
 }
 
 // Leaving through process.exit lets the exit handlers remove unfinished reports.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
+  process.on(signal, () => process.exit(status));
 }
 // A reader that has seen enough, such as `head`, must not cost the verdict or the report files.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

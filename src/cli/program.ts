@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
 import { printableLines } from "../reports/text.js";
 import { checkCommand, firmwareCommand } from "./judge.js";
 import { chipsCommand, limitsCommand, signalsCommand } from "./listings.js";
@@ -14,7 +14,7 @@ Example:
 export function createProgram(): Command {
   const program = new Command("lcdbench")
     .description("Checks an LCD driver's timing against the controller's datasheet, and shows what the screen does.")
-    .version(createRequire(import.meta.url)("lcdbench/package.json").version)
+    .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(printableLines(text.replace(/^error:/, "lcdbench:"))) })
     .exitOverride()
     .addHelpText("after", AFTER);

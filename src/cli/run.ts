@@ -32,7 +32,9 @@ function fileNames(names: readonly string[]): string[] {
 async function run(paths: string[], flags: RunFlags): Promise<void> {
   const { loadBenches } = await import("../run/bench/load.js");
   const only = flags.only?.toLowerCase() ?? "";
-  const loaded = (await loadBenches(paths)).filter(({ bench }) => bench.name.toLowerCase().includes(only));
+  const loaded = (await loadBenches(paths, await import("../index.js"))).filter(({ bench }) =>
+    bench.name.toLowerCase().includes(only),
+  );
   if (loaded.length === 0) throw new InputError(`no bench has "${flags.only}" in its name`);
   if (loaded.length > 1 && (flags.vcd ?? flags.screen) !== undefined) {
     throw new InputError(

@@ -3,6 +3,11 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
+/** By name, since a bench may have imported another copy of lcdbench than the command line's. */
+export function isInputError(error: unknown): error is InputError {
+  return error instanceof Error && error.name === "InputError";
+}
+
 /** A bench asked for something that no simulation can do, such as a wait that nothing can end. */
 export class SimulationError extends Error {
   override name = "SimulationError";

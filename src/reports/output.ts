@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, statSync, writeSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileError, InputError } from "../kernel/errors.js";
@@ -23,7 +22,7 @@ class Draft implements Output {
     const inPlace = existing !== undefined && !existing.isFile();
     this.temporary = inPlace
       ? undefined
-      : join(dirname(target), `.${basename(target)}.${randomUUID().slice(0, 8)}.part`);
+      : join(dirname(target), `.${basename(target)}.${Math.random().toString(36).slice(2)}.part`);
     this.descriptor = this.attempt(() => openSync(this.temporary ?? path, inPlace ? "w" : "wx"));
   }
 

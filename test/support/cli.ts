@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { root } from "./needs.js";
 
 /** `npm test` builds it first. */
-export const CLI = join(root, "dist", "cli.js");
+export const CLI = join(root, "dist", "cli.cjs");
 
 export function lcdbench(args, options = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {

@@ -1,4 +1,4 @@
-import { InputError, messageOf, SimulationError } from "../../kernel/errors.js";
+import { InputError, isInputError, messageOf, SimulationError } from "../../kernel/errors.js";
 import type { BenchResult, Result } from "../result.js";
 import { type Observer, Session } from "../session.js";
 import { type Sim, Simulation } from "./sim.js";
@@ -37,7 +37,7 @@ async function runBench(name: string, body: Parameters<typeof bench>[1], setting
     session.kernel.endStep();
     for (const device of session.devices) device.requireTransfers();
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    if (isInputError(error)) throw error;
     errors.add(describeError(error));
   }
   session.finish();

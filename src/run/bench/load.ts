@@ -1,4 +1,5 @@
 import { readdirSync, statSync } from "node:fs";
+import { createRequire, Module } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fileError, InputError, messageOf } from "../../kernel/errors.js";
@@ -40,25 +41,41 @@ function benchesIn(value: unknown, depth = 0): RunnableBench[] {
   return Object.values(value).flatMap((inner) => benchesIn(inner, depth + 1));
 }
 
-async function importFile(file: string): Promise<unknown> {
-  try {
-    return await import(pathToFileURL(resolve(file)).href);
-  } catch (error) {
-    const message = messageOf(error).split("\nRequire stack")[0];
-    const hint = /Cannot find (package|module) 'lcdbench'/.test(message)
-      ? "\nInstall lcdbench in the bench's own project."
-      : "";
-    throw new InputError(`cannot load ${file}: ${message}${hint}`);
-  }
+/**
+ * Loads TypeScript through tsx. Its loader for ES modules starts a thread, which costs a third of a second, so that one
+ * is kept for the files that cannot be required: those with a top-level await, or a package that is only for import.
+ */
+function importer(library: object): (file: string) => Promise<unknown> {
+  const require = createRequire(import.meta.url);
+  require("tsx/cjs/api").register();
+  // A bench gets the copy of lcdbench that is already running, which spares tsx from compiling a second one.
+  const entry = require.resolve("lcdbench");
+  require.cache[entry] = Object.assign(new Module(entry), { exports: { ...library }, loaded: true });
+  let hooked = false;
+  const load = async (path: string): Promise<unknown> => {
+    try {
+      return require(path);
+    } catch {
+      if (!hooked) (await import("tsx/esm/api")).register();
+      hooked = true;
+      return import(pathToFileURL(path).href);
+    }
+  };
+  return (file) =>
+    load(resolve(file)).catch((error: unknown) => {
+      const message = messageOf(error).split("\nRequire stack")[0];
+      const missing = /Cannot find (package|module) 'lcdbench'/.test(message);
+      throw new InputError(
+        `cannot load ${file}: ${message}${missing ? "\nInstall lcdbench in the bench's own project." : ""}`,
+      );
+    });
 }
 
 /** Every bench that these files and folders export, by default or by name, alone or in an array. */
-export async function loadBenches(paths: readonly string[]): Promise<LoadedBench[]> {
+export async function loadBenches(paths: readonly string[], library: object): Promise<LoadedBench[]> {
   const found = paths.map(filesAt);
   process.setSourceMapsEnabled(true);
-  const [esm, cjs] = await Promise.all([import("tsx/esm/api"), import("tsx/cjs/api")]);
-  esm.register();
-  cjs.register();
+  const importFile = importer(library);
   const loaded = new Map<RunnableBench, LoadedBench>();
   for (const [at, files] of found.entries()) {
     let count = 0;
