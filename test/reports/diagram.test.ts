@@ -118,3 +118,7 @@ describe("the diagram of real edges", () => {
     expect(lanes[2].node.length - 1).toBe(changesOf(lanes[0])[0]);
   });
 });
+
+test("the diagram in the docs is current", async () => {
+  await expect(limitsSvg(setupOf(chipById("rw1063"), {}))).toMatchFileSnapshot("../../docs/images/rw1063-6800.svg");
+});

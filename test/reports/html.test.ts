@@ -216,3 +216,19 @@ test.for(EVERY_BUS)("every rule that $id on $bus fails has its diagram", async (
   for (const card of cards)
     expect(diagramsIn(card), card.slice(0, 300)).toEqual([expect.not.stringMatching(/NaN|undefined/)]);
 });
+
+test("the glass goes dim when a backpack's backlight goes off", async (context) => {
+  const made = bench("lights out", async (sim) => {
+    const driver = sim.add(hd44780u({ bus: "pcf8574" })).driver();
+    await driver.init();
+    await driver.send([0x27 << 1, 0x00]);
+  });
+  const page = await opened(context, await pageOf(made));
+  const caption = () => page.locator(".screen output").textContent();
+  const picture = () => page.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+  await soon(caption).toBe("at the end; backlight off");
+  const dim = await picture();
+  await page.getByRole("slider").press("ArrowLeft");
+  await soon(caption).toMatch(/after transfer \d+$/);
+  expect(await picture()).not.toBe(dim);
+});

@@ -19,6 +19,8 @@ const MARKERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 const WINDOW = { width: 1280, height: 600 };
 const NAMES_WIDTH = 330;
+/** What the window leaves for the waves, less a little. */
+const WAVES_WIDTH = 850;
 /** At a zoom of z, this many pixels span 2^-z ticks. */
 const FRAME_PIXELS = 200;
 
@@ -36,7 +38,7 @@ export function saveFile(session: Session, scopes: readonly Scope[], vcdFileName
   const [first] = findings;
   const span = first ? spanAround(first, session) : Math.max(now - start, NS);
   const left = Math.max(start + shift, first ? Math.round(ticks[0] - span / 2) : 0);
-  const zoom = -Math.log2((span * FRAME_PIXELS) / (WINDOW.width - NAMES_WIDTH - 60));
+  const zoom = -Math.log2((span * FRAME_PIXELS) / WAVES_WIDTH);
   const name = printable(basename(vcdFileName));
   return [
     "[*] lcdbench",

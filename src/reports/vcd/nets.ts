@@ -9,10 +9,11 @@ export interface ShownNet {
   readonly net: Net;
 }
 
-/** Every net of a chip that a waveform shows: its pins in the datasheet's order, then those behind a backpack. */
+/** Every net of a chip that a waveform shows: its pins in the datasheet's order, those behind a backpack, its LCD side. */
 export function netsOf(device: Device): ShownNet[] {
   return [
     ...Object.entries(device.nets).map(([pin, net]) => ({ name: pin, pin, net })),
     ...Object.entries(device.port.innerNets ?? {}).map(([pin, net]) => ({ name: net.name, pin, net })),
+    ...Object.entries(device.side?.nets ?? {}).map(([pin, net]) => ({ name: pin, pin, net })),
   ];
 }

@@ -19,7 +19,7 @@ function draw(canvas, { rows, backlight }) {
   const margin = 3;
   const width = rows[0].length + 2 * margin;
   const pitch = Math.max(2, Math.min(MOST_PIXELS_A_DOT, Math.floor(1200 / width)));
-  const size = pitch > 3 ? pitch - 1 : pitch;
+  const size = pitch > 4 ? pitch - 1 : pitch;
   canvas.width = width * pitch;
   canvas.height = (rows.length + 2 * margin) * pitch;
   const context = canvas.getContext("2d");
