@@ -122,3 +122,14 @@ describe("the diagram of real edges", () => {
 test("the diagram in the docs is current", async () => {
   await expect(limitsSvg(setupOf(chipById("rw1063"), {}))).toMatchFileSnapshot("../../docs/images/rw1063-6800.svg");
 });
+
+test("a rule on the bus's pins that belongs to no transfer is drawn from its two edges alone", () => {
+  const setup = setupOf(chipById("rw1063"), {});
+  const rule = (symbol, ...edges) => ({ id: `other.${symbol}`, symbol, min: 5000, basis: "datasheet", edges });
+  const rules = [rule("tA", rise("E"), rise("E")), rule("tB", fall("E"), rise("E")), rule("tC", fall("RS"), fall("E"))];
+  expect(arrows(limitsWaveJson({ ...setup, rules }))).toEqual([
+    "tA ≥ 5 ns: E 0>1, E 0>1",
+    "tB ≥ 5 ns: E 1>0, E 0>1",
+    "tC ≥ 5 ns: RS 1>0, E 1>0",
+  ]);
+});

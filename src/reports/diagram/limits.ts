@@ -1,7 +1,7 @@
 import { formatTime } from "../../kernel/time.js";
 import type { Setup } from "../../run/setup.js";
 import type { Edge, Rule } from "../../timing/limit.js";
-import { SCENES, type Scene } from "./scenes.js";
+import { SCENES, type Scene, wavesBetween } from "./scenes.js";
 import { svgOf } from "./svg.js";
 import { Arcs, type Lane, type Point, type WaveJson, waveText } from "./wave.js";
 
@@ -16,12 +16,18 @@ export function limitsSvg(setup: Setup): string {
 
 function diagramOf({ chip, bus, vdd, rules }: Setup): WaveJson {
   const arcs = new Arcs();
-  const reset = bus.pins.find((pin) => pin.role === "reset");
-  const scenes = [...SCENES[bus.id]];
-  if (reset) scenes.push({ title: "Reset", family: "reset", waves: { [reset.name]: "1.....0.......1......." } });
-  const groups = scenes.flatMap((scene): WaveJson["signal"] => {
-    const lanes = lanesOf(scene, rules, arcs);
-    return lanes.length > 0 ? [{}, [scene.title, ...lanes]] : [];
+  const scenes = SCENES[bus.id] ?? [];
+  const figured = rules.filter(({ min, max }) => (min ?? max) !== undefined);
+  const inScene = (rule: Rule, { family }: Scene): boolean => rule.id.startsWith(family);
+  const onBus = ({ pins }: Edge): boolean => bus.pins.some(({ name }) => name === pins[0]);
+  const parts = scenes.map((scene) => ({ ...scene, own: figured.filter((rule) => inScene(rule, scene)) }));
+  for (const rule of figured) {
+    if (!rule.edges?.every(onBus) || scenes.some((scene) => inScene(rule, scene))) continue;
+    parts.push({ title: waveText(symbolOf(rule)), family: rule.id, waves: wavesBetween(rule.edges), own: [rule] });
+  }
+  const groups = parts.flatMap(({ title, waves, own }): WaveJson["signal"] => {
+    const lanes = lanesOf(waves, own, arcs);
+    return lanes.length > 0 ? [{}, [title, ...lanes]] : [];
   });
   return {
     head: { text: waveText(`${chip.name} on ${bus.id} at ${vdd} V`) },
@@ -31,11 +37,10 @@ function diagramOf({ chip, bus, vdd, rules }: Setup): WaveJson {
   };
 }
 
-/** The pins that the scene's rules name, then a lane for each rule. None if no rule has a figure. */
-function lanesOf(scene: Scene, rules: readonly Rule[], arcs: Arcs): Lane[] {
-  const own = rules.filter(({ id, min, max }) => id.startsWith(scene.family) && (min ?? max) !== undefined);
+/** The pins that the rules name, then a lane for each rule whose edges are in the waves. */
+function lanesOf(waves: Scene["waves"], own: readonly Rule[], arcs: Arcs): Lane[] {
   const named = own.flatMap(({ edges = [] }) => edges.flatMap((edge) => edge.pins));
-  const pins = Object.entries(scene.waves)
+  const pins = Object.entries(waves)
     .filter(([name]) => named.includes(name))
     .map(([name, wave]): Lane => ({ name, wave, data: [...wave.matchAll(/=/g)].map(() => "valid") }));
   const measures = own.flatMap((rule) => {

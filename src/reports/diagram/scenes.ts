@@ -1,4 +1,5 @@
 import type { BusId } from "../../buses/bus.js";
+import type { Edge } from "../../timing/limit.js";
 
 /**
  * A stretch of bus traffic that holds every interval of one family of rules, as WaveDrom waves by pin.
@@ -58,7 +59,7 @@ const I2C: Scene = {
   },
 };
 
-export const SCENES: Record<BusId, readonly Scene[]> = {
+export const SCENES: Partial<Record<BusId, readonly Scene[]>> = {
   6800: BUS_6800,
   8080: [
     parallel8080("Write", "write.", "WR", "x........=.........x...."),
@@ -69,3 +70,18 @@ export const SCENES: Record<BusId, readonly Scene[]> = {
   i2c: [I2C],
   pcf8574: [I2C, ...BUS_6800],
 };
+
+/** The levels before and after each kind of edge. */
+const LEVELS: Record<Edge["kind"], string> = { rise: "01", fall: "10", settle: "x=", change: "=x" };
+
+/** For a rule that no scene holds: just its two edges. */
+export function wavesBetween(edges: readonly [Edge, Edge]): Scene["waves"] {
+  const waves: Record<string, string> = {};
+  edges.forEach(({ pins: [pin], kind }, at) => {
+    const [before, after] = LEVELS[kind];
+    const earlier = waves[pin] ?? before;
+    const lead = earlier.endsWith(before) ? earlier : earlier.padEnd(10, ".") + before;
+    waves[pin] = lead.padEnd(6 + 8 * at, ".") + after;
+  });
+  return Object.fromEntries(Object.entries(waves).map(([pin, wave]) => [pin, wave.padEnd(22, ".")]));
+}
