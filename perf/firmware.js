@@ -61,14 +61,19 @@ async function avrRow(job, file) {
   row(job, avrSeconds, ours, `bare avr8js, ${bare.toFixed(2)} s`, bare, 0.8);
 }
 
-await avrRow("The AVR example", here("../benches/firmware/sound.hex"));
-
 const folder = mkdtempSync(join(tmpdir(), "lcdbench-perf-"));
-const [elf, hex] = ["flat-out.elf", "flat-out.hex"].map((name) => join(folder, name));
-const sources = [here("firmware.c"), here("../benches/firmware/strobe-sound.c")];
-execFileSync("avr-gcc", ["-mmcu=atmega328p", `-DF_CPU=${HZ}UL`, "-Os", ...sources, "-o", elf]);
-execFileSync("avr-objcopy", ["-O", "ihex", elf, hex]);
-await avrRow("Its driver, writing and polling without a pause", hex);
+function compiled(rounds) {
+  const [elf, hex] = ["load.elf", "load.hex"].map((name) => join(folder, name));
+  const sources = [here("firmware.c"), here("../benches/firmware/strobe-sound.c")];
+  const flags = ["-mmcu=atmega328p", `-DF_CPU=${HZ}UL`, `-DROUNDS_BETWEEN=${rounds}`, "-Os"];
+  execFileSync("avr-gcc", [...flags, ...sources, "-o", elf]);
+  execFileSync("avr-objcopy", ["-O", "ihex", elf, hex]);
+  return hex;
+}
+
+await avrRow("The AVR example, which waits between updates", here("../benches/firmware/sound.hex"));
+await avrRow("Its driver, with arithmetic between 25 updates a second", compiled(6000));
+await avrRow("Its driver, writing and polling without a pause", compiled(0));
 rmSync(folder, { recursive: true });
 
 const [demo] = await race(() =>

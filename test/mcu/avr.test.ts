@@ -57,6 +57,29 @@ describe("ports", () => {
   );
 });
 
+describe("delay loops, whose rounds are skipped", () => {
+  test.for([30, 765, 769, 100_001, 262_144, 3_000_002, 90_000_000])(
+    "avr-gcc's delay of %i cycles takes that many",
+    async (cycles, context) => {
+      const source = `int main() { DDRB = 1; PORTB |= 1; __builtin_avr_delay_cycles(${cycles}); PORTB &= ~1; for (;;); }`;
+      const { PB0 } = await runC(context, source, MCUS[0], { PB0: 1 }, cycles / 16 + 10);
+      expect(gapsOf(PB0)[1]).toBe((cycles + 2) * CYCLE);
+    },
+  );
+
+  test("are interrupted at the same times as a loop that is run round by round", async (context) => {
+    // Counting up from 0 takes as many rounds as counting down, and is not skipped.
+    const edges = async (step) => {
+      const lines = `rjmp 1f; .org 0x40; sbi PINB,0; reti; 1: ldi r16,3; out DDRB,r16; out TCCR0B,r16; ldi r16,1;
+        sts TIMSK0,r16; sei; ldi r16,2; 2: ${step}; brne 2b; out PINB,r16; rjmp 2b`;
+      return run(context, lines, { PB0: 1, PB1: 1 }, 20_000);
+    };
+    const skipped = await edges("sbiw r24,1");
+    expect(skipped.PB0.length).toBeGreaterThan(15);
+    expect(skipped).toEqual(await edges("adiw r24,1"));
+  });
+});
+
 describe("interrupts", () => {
   test.for([
     ["atmega328p", 4],

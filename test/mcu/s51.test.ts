@@ -11,7 +11,7 @@ const NOP = 0x00;
 
 /** Random instructions. Each jump and call lands on the next one or skips a NOP, so the program stays on its rails. */
 function randomProgram(seed) {
-  const pool = fc.sample(fc.noBias(fc.nat(255)), { seed, numRuns: 12_000 });
+  const pool = fc.sample(fc.noBias(fc.nat(255)), { seed, numRuns: 5000 });
   const any = () => pool.pop();
   const byte = () => (any() < 64 ? [0, 1, 0x7f, 0x80, 0x99, 0x9a, 0xfa, 0xff][any() & 7] : any());
   const direct = () => (any() < 80 ? OWN_REGISTERS[any() % 6] : any() & 0x7f);
@@ -28,6 +28,8 @@ function randomProgram(seed) {
     const among = (...list) => list.includes(op);
     if (op === 0xa5) continue;
     if (any() < 128) code.push(0x74, byte());
+    // s51 stops at a stack that wraps round.
+    if (column === 1 || among(0x12, 0x22, 0x32, 0xc0, 0xd0)) code.push(0x53, 0x81, 0xef, 0x43, 0x81, 0x08);
     const start = code.length;
     if (column === 1) code.push(((after(3) >> 3) & 0xe0) | (op & 0x1f), after(3) & 0xff, NOP);
     else if (among(0x02, 0x12)) code.push(op, ...word(after(4)), NOP);

@@ -8,8 +8,9 @@ import { Machine } from "../machine.js";
 import type { Model } from "../model.js";
 import type { Pinout } from "../pinout.js";
 import { type Avr8js, TICKS } from "./chip.js";
+import { type DelayLoop, delayLoopAt, skipRounds } from "./delay-loops.js";
 import { type Device, pinoutOf, portNumber } from "./devices.js";
-import { CBI, EMPTY, HOLDS_INTERRUPTS, ILLEGAL, kindOf, PLAIN, readsAtOnce, SLEEP, SPM } from "./opcodes.js";
+import { CBI, DELAY, EMPTY, HOLDS_INTERRUPTS, ILLEGAL, kindOf, PLAIN, readsAtOnce, SLEEP, SPM } from "./opcodes.js";
 import { addPeripherals } from "./peripherals.js";
 import { PinInterrupts } from "./pin-interrupts.js";
 import { Ports } from "./ports.js";
@@ -25,12 +26,22 @@ const WAKE_CYCLES = 4;
 /** avr8js's data space has this many registers before its RAM. */
 const REGISTERS = 0x100;
 
+/** Cycles. */
+const WORTH_SKIPPING = 16;
+
+/** The cycle at which a timer next needs the CPU. avr8js keeps this private, but asking it by `tick()` costs a quarter of the speed. */
+function nextEventOf(cpu: CPU): number {
+  const event = (cpu as unknown as { nextClockEvent: { cycles: number } | null }).nextClockEvent;
+  return event === null ? Number.POSITIVE_INFINITY : event.cycles;
+}
+
 /** An ATmega on avr8js's CPU, with that library's cycle counts put right where they differ from the datasheet's. */
 class Avr extends Machine {
   private readonly cpu: CPU;
   private readonly instruction: Avr8js["avrInstruction"];
   /** For each word of flash. */
   private readonly kinds: Uint8Array;
+  private readonly loops = new Map<number, DelayLoop>();
   /** An interrupt's response takes 4 cycles, or 5 with a 3-byte program counter; avr8js counts 2. */
   private readonly responseShortfall: number;
   private readonly pinInterrupts: PinInterrupts;
@@ -50,9 +61,12 @@ class Avr extends Machine {
     const cpu = new library.CPU(new Uint16Array(Uint8Array.from(flash).buffer), device.ramEnd + 1 - REGISTERS);
     this.cpu = cpu;
     this.instruction = library.avrInstruction;
-    this.kinds = new Uint8Array(cpu.progMem.length).map((_, word) =>
-      flash[2 * word] < 0 ? EMPTY : kindOf(cpu.progMem[word], cpu.pc22Bits),
-    );
+    this.kinds = new Uint8Array(cpu.progMem.length).map((_, word) => {
+      if (flash[2 * word] < 0) return EMPTY;
+      const loop = delayLoopAt(cpu.progMem, word);
+      if (loop) this.loops.set(word, loop);
+      return loop ? DELAY : kindOf(cpu.progMem[word], cpu.pc22Bits);
+    });
     this.responseShortfall = cpu.pc22Bits ? 3 : 2;
     const chip = { machine: this, cpu, device, pinout };
     const ports = new Ports(chip);
@@ -78,7 +92,7 @@ class Avr extends Machine {
     while (cpu.cycles < this.limit || this.samplesInTime()) {
       if (kinds[cpu.pc] === PLAIN) {
         instruction(cpu);
-        this.serve();
+        if (cpu.nextInterrupt >= 0 || nextEventOf(cpu) <= cpu.cycles) this.serve();
       } else this.special(kinds[cpu.pc]);
     }
   }
@@ -99,12 +113,21 @@ class Avr extends Machine {
     return true;
   }
 
+  /** Stops short of anything that could break into the loop, so the time of every interrupt stays as it is. */
+  private skipDelay(): void {
+    const { cpu } = this;
+    const room = Math.min(this.limit, nextEventOf(cpu)) - cpu.cycles - 1;
+    if (room < WORTH_SKIPPING || (cpu.nextInterrupt >= 0 && cpu.interruptsEnabled)) return;
+    cpu.cycles += skipRounds(this.loops.get(cpu.pc) as DelayLoop, cpu.data, room);
+  }
+
   private special(kind: number | undefined): void {
     const { cpu } = this;
     const { pc } = cpu;
     if (kind === ILLEGAL) throw this.crash(cpu.cycles * TICKS, hex(cpu.progMem[pc], 4));
     if (kind === EMPTY || kind === undefined) throw this.crash(cpu.cycles * TICKS);
     if (kind === SPM) this.unmodelled("self-programming", "the flash does not change");
+    if (kind === DELAY) this.skipDelay();
     const sleeps = kind === SLEEP && (cpu.data[SMCR] & SE) !== 0;
     if (sleeps && cpu.data[SMCR] & SLEEP_MODE) {
       this.unmodelled("a sleep mode deeper than idle", "the clocks keep running, and any interrupt wakes it");

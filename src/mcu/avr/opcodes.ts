@@ -12,6 +12,8 @@ export const SPM = 4;
 export const ILLEGAL = 5;
 /** The file puts nothing here. */
 export const EMPTY = 6;
+/** The start of a delay loop, whose rounds need not be run one by one. */
+export const DELAY = 7;
 
 type Pattern = readonly [mask: number, value: number];
 

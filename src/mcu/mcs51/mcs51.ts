@@ -66,7 +66,7 @@ export class Mcs51 extends Machine implements Surroundings {
     if (this.clocksPerCycle > 1) return;
     this.note(
       "Each instruction takes as many clocks as it takes machine cycles on a classic 8051, and the timers count " +
-        "every twelfth clock. A real single-clock part is slower on some instructions.",
+        "every twelfth clock. A real single-clock part is slower on some instructions, MOVX above all.",
     );
   }
 
