@@ -30,12 +30,14 @@ export class McuMaster implements Master {
         if (net === nets.E) port.adoptStrobe?.(machine.kernel.now);
       },
       unmodelled: (text) => {
-        this.unmodelled.push(`T${text.slice(1)}.`);
-        // The ledger keeps only a rule's first findings, so each of these is a note too.
-        ledger.note(`T${text.slice(1)}.`);
+        const sentence = `T${text.slice(1)}.`;
+        this.unmodelled.push(sentence);
         const waiting = ledger.waiting;
         ledger.report("protocol.peripheral", machine.kernel.now, text);
+        // It belongs to no transfer.
         if (!waiting) ledger.attribute();
+        // The ledger keeps only a rule's first findings.
+        if (!ledger.findings().some(({ message }) => message.includes(text))) ledger.note(sentence);
       },
     });
   }

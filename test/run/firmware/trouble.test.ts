@@ -67,6 +67,13 @@ describe("what is not modelled", () => {
     expect(findings[0].message).toContain(`uses ${what}, which is not modelled`);
   });
 
+  test("is all named, however much of it there is", async (context) => {
+    const body =
+      "displayOn(); wdt_enable(7); CLKPR = 1; OSCCAL = 9; GTCCR = 0x80; ACSR = 8; ADCSRA = 0x20; ASSR = 0x20";
+    const { findings, notes } = await run(context, body);
+    expect(JSON.stringify([findings, notes]).match(/is not modelled/g)).toHaveLength(7);
+  });
+
   test("turning the watchdog off is no use of it", async (context) => {
     expect((await run(context, "wdt_disable(); displayOn()")).findings).toEqual([]);
   });
