@@ -4,10 +4,14 @@ import type { NetPin } from "../kernel/pin.js";
 import type { Ledger } from "../timing/ledger.js";
 import type { Interval, Limit } from "../timing/limit.js";
 
-export type BusId = "6800" | "8080" | "spi4" | "spi3" | "i2c" | "pcf8574";
+/** "lcd" and "ram" are a controller's pins towards its panel and its display RAM; the others are a host's. */
+export type BusId = "6800" | "8080" | "spi4" | "spi3" | "i2c" | "pcf8574" | "lcd" | "ram";
 
 /** The time of an edge that came before the recording did. */
 export const NEVER = Number.NEGATIVE_INFINITY;
+
+/** A read in which no data line was seen. */
+export const UNSEEN = 0xff00;
 
 export interface PinSpec {
   /** The datasheet's name, without its bar. */
@@ -16,6 +20,8 @@ export interface PinSpec {
   readonly about: string;
   /** Other names that people give it, in capitals and without punctuation. */
   readonly aliases?: readonly string[];
+  /** Its name with a number after it is another signal: D1 is not D, nor MA1 MA. */
+  readonly exact?: boolean;
   /** Where boards tie it when a recording or a firmware leaves it out. Without one, the pin is required. */
   readonly rest?: number;
   /** A bus's wires that may be left open. */
@@ -40,7 +46,9 @@ export interface Receiver {
   outputChangesAt(register: number): number;
   /** Whether the chip itself could turn `from` into `to` in a read that began at `openedAt`, as a busy flag does. */
   mayUpdate(register: number, from: number, to: number, openedAt: number): boolean;
-  /** Ends a read. `seen` is what the data lines carried, or -1 if that is not known. */
+  /** The data lines that mean something in a read now. The others may be unknown. */
+  meaningful(register: number): number;
+  /** Ends a read. `seen` is what the data lines carried, and in its second byte those of them that are not known. */
   read(register: number, seen: number, openedAt: number): void;
 }
 

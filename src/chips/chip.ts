@@ -2,6 +2,7 @@ import type { Bus, BusId } from "../buses/bus.js";
 import type { Font } from "../screen/font.js";
 import type { Screen, Size } from "../screen/screen.js";
 import type { BySupply, Figures } from "../timing/limit.js";
+import type { LcdSide } from "./lcd-side.js";
 
 /** How long one kind of instruction keeps the chip busy. */
 export interface ExecutionTime {
@@ -131,9 +132,9 @@ export interface Strobe {
 /** Tells from a recording's first strobes what state it finds the chip in. */
 export interface StartFinder {
   /** These few already show an initialisation. */
-  initialises(strobes: readonly Strobe[]): boolean;
+  initialises(strobes: readonly Strobe[], bus: BusId): boolean;
   /** `sure` is false where another state fits as well. */
-  guess(strobes: readonly Strobe[], bus: { fourWires: boolean; simulated: boolean }): { start: Start; sure: boolean };
+  guess(strobes: readonly Strobe[], bus: { id: BusId; fourWires: boolean; simulated: boolean }): { start: Start; sure: boolean };
 }
 
 /** Everything about one chip. */
@@ -145,6 +146,8 @@ export interface Chip {
   readonly vdd: readonly [min: number, max: number];
   /** Hertz. `typ` is the default, and the one at which `typicalNs` holds. */
   readonly oscillator: { readonly min: number; readonly typ: number; readonly max: number };
+  /** Hertz that a clock from outside may have, where that differs. */
+  readonly externalClock?: readonly [min: number, max: number];
   readonly panel: {
     readonly unit: "characters" | "dots";
     readonly usual: Size;
@@ -158,6 +161,8 @@ export interface Chip {
   readonly buses: readonly Bus[];
   /** The level of RS or C/D that reads the status. */
   readonly statusRegister: number;
+  /** The status bits that mean nothing. */
+  readonly unusedStatus?: number;
   readonly executions: Readonly<Record<string, ExecutionTime>>;
   /** From the supply coming up to the first transfer, and the reset pin's low time. Without a figure, not checked. */
   readonly powerOn: Figures;
@@ -172,5 +177,6 @@ export interface Chip {
   /** Without one, the controller itself knows only what it has been sent. */
   readonly startFinder?: StartFinder;
   readonly protocol: Protocol;
+  readonly lcdSide?: LcdSide;
   controller(setup: ControllerSetup): Controller;
 }

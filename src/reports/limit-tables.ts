@@ -1,5 +1,7 @@
 import type { Bus, PinSpec } from "../buses/bus.js";
+import { isSideBus } from "../buses/panel/side.js";
 import type { Chip, ExecutionTime } from "../chips/chip.js";
+import { allBuses } from "../chips/lcd-side.js";
 import { hasFigure, limitsOf, suppliesOf } from "../chips/rules.js";
 import { formatFrequency, formatTime, NS } from "../kernel/time.js";
 import { atSupply, type Edge, type Limit, type Supply } from "../timing/limit.js";
@@ -34,7 +36,11 @@ export function pinName({ name, width }: PinSpec): string {
 }
 
 /** Each limit stands once, under the first bus that has it. Sources are numbered, and listed last. */
-export function limitTables(chip: Chip, buses: readonly Bus[] = chip.buses, supplies = suppliesOf(chip)): TextTable[] {
+export function limitTables(
+  chip: Chip,
+  buses: readonly Bus[] = allBuses(chip),
+  supplies = suppliesOf(chip),
+): TextTable[] {
   const sources: string[] = [];
   const cite = (source: string): string =>
     `[${sources.includes(source) ? sources.indexOf(source) + 1 : sources.push(source)}]`;
@@ -67,8 +73,10 @@ export function limitTables(chip: Chip, buses: readonly Bus[] = chip.buses, supp
     cite(row.source),
   ]);
   const range = `${formatFrequency(min)} to ${formatFrequency(max)}`;
+  const unseen = buses.filter(isSideBus).flatMap((bus) => bus.notChecked.map((text) => [bus.id, text]));
+  const blind = { title: "Not checked on the LCD side", rows: [["Bus", "What"], ...unseen] };
   return [
-    ...[...byBus, anyBus].filter(({ rows }) => rows.length > 1),
+    ...[...byBus, blind, anyBus].filter(({ rows }) => rows.length > 1),
     {
       title: `Execution times (busy) at ${formatFrequency(typ)}; the oscillator runs at ${range}`,
       rows: [["Name", "For", "Time", "Source"], ...executions],

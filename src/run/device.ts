@@ -1,4 +1,5 @@
 import type { Port, Receiver } from "../buses/bus.js";
+import { isSideBus, SidePort } from "../buses/panel/side.js";
 import type { Controller, Start } from "../chips/chip.js";
 import { ControlPins } from "../chips/control-pins.js";
 import { InitFlow } from "../chips/init-flow.js";
@@ -10,6 +11,7 @@ import { formatFrequency, NS } from "../kernel/time.js";
 import type { Screen } from "../screen/screen.js";
 import { toNs } from "../timing/finding.js";
 import { Ledger } from "../timing/ledger.js";
+import { SideRun } from "./lcd-side.js";
 import type { Result } from "./result.js";
 import type { Session } from "./session.js";
 import type { Setup } from "./setup.js";
@@ -22,6 +24,8 @@ export interface DeviceOptions {
   readonly skipClocks?: number;
   /** Takes the bus's transfers in the chip's place, to survey a recording. */
   readonly spy?: Receiver;
+  /** All that the chip is wired to is simulated. */
+  readonly onBench?: boolean;
 }
 
 /** The MCU that drives a chip, as far as the end of a run needs it. */
@@ -31,6 +35,9 @@ export interface Master {
   /** Lines on why no transfer may have arrived. */
   excuses(): string[];
 }
+
+/** A bus on the LCD side has no host, so these rules cannot apply to it. */
+const HOST_RULES = ["busy", "power-on", "reset", "init", "slow-oscillator", "readback"];
 
 /** One chip on its nets, with everything between the two. */
 export class Device {
@@ -45,6 +52,8 @@ export class Device {
   readonly readiness: Readiness;
   readonly intake: Intake;
   readonly port: Port;
+  /** The chip's own outputs, if they were asked for. */
+  readonly side: SideRun | undefined;
   master: Master | undefined;
   private readonly controlPins: ControlPins;
   private glancing = false;
@@ -85,18 +94,26 @@ export class Device {
       readiness,
       pins,
       init,
-      statusRegister: chip.statusRegister,
+      chip,
     });
     const { address, backpack } = setup;
     const { start = "reset", skipClocks, spy: receiver = this.intake } = options;
     this.port = bus.port({ kernel, nets, ledger, receiver, owner: chip.name, recorded, address, backpack, skipClocks });
     if (start !== "reset") this.intake.resume(start !== "8bit", start === "4bit-low");
-    for (const net of Object.values({ ...nets, ...this.port.innerNets })) {
+    if (chip.lcdSide && setup.lcdSide && !options.spy) {
+      this.side = new SideRun(kernel, this, chip.lcdSide, setup.lcdSide, options);
+    }
+    for (const net of [nets, this.port.innerNets, this.side?.nets].flatMap((some) => Object.values(some ?? {}))) {
       const text = (): string => `${net.fighters().join(" and ")} drive ${net.name} at the same time`;
       net.referees.push(() => ledger.report("contention", kernel.now, text));
     }
     kernel.monitors.push(this.port);
+    if (this.side) kernel.monitors.push(this.side);
     session.devices.push(this);
+  }
+
+  get transactions(): number {
+    return this.port instanceof SidePort ? this.port.transfers : this.intake.transactions;
   }
 
   /** A look at the screen in the course of the run, which leaves the result as it is. */
@@ -109,6 +126,8 @@ export class Device {
 
   /** A chip may note what it had to assume in order to draw. */
   private drawScreen(): Screen {
+    const { chip, panel } = this.setup;
+    if (this.port instanceof SidePort && chip.lcdSide) return chip.lcdSide.draw(this.port.frame(), panel);
     const { backlight } = this.port;
     return { ...this.controller.screen(this.session.kernel.now), ...(backlight !== undefined && { backlight }) };
   }
@@ -118,7 +137,7 @@ export class Device {
     const { intake, ledger } = this;
     this.port.forget();
     this.controlPins.forget();
-    if (intake.transactions === 0) return;
+    if (this.transactions === 0) return;
     ledger.report("protocol.gap", this.session.kernel.now, "a gap in the recording ends; what it hid is not checked");
     ledger.attribute();
     intake.resume(this.controller.nibbles, false);
@@ -131,6 +150,8 @@ export class Device {
     const unfinished = this.port.unfinished() ?? (intake.midByte ? "only one nibble of a byte has come" : undefined);
     if (unfinished) ledger.note(`The run is cut short in the middle of a transfer: ${unfinished}.`);
     this.master?.finish();
+    this.side?.finish();
+    if (this.port instanceof SidePort) this.port.finish();
     ledger.attribute();
     this.readiness.finish();
     if (chip.needsReset && poweredAt !== undefined && !this.controlPins.wasReset && intake.transactions > 0) {
@@ -147,7 +168,7 @@ export class Device {
 
   /** Nothing checked is not a pass. */
   requireTransfers(): void {
-    if (this.intake.transactions > 0) return;
+    if (this.transactions > 0) return;
     const why = this.intake.midByte ? "only one nibble came" : this.port.silence();
     const lines = [`no transfer reached the ${this.setup.chip.name}: ${why}`, ...(this.master?.excuses() ?? [])];
     throw new InputError(lines.join("\n"));
@@ -157,7 +178,7 @@ export class Device {
     const { ledger, setup, session } = this;
     const { kernel, samplePeriod } = session;
     const contention = ledger.get("contention");
-    if (samplePeriod === 0) contention.checked = Math.max(contention.checked, this.intake.transactions);
+    if (samplePeriod === 0) contention.checked = Math.max(contention.checked, this.transactions);
     return {
       schemaVersion: 1,
       verdict: ledger.verdict(),
@@ -168,8 +189,8 @@ export class Device {
       panel: `${setup.panel.width}x${setup.panel.height}`,
       samplePeriodNs: samplePeriod / NS,
       durationNs: toNs(kernel.now - kernel.start),
-      transactions: this.intake.transactions,
-      rules: ledger.rules(),
+      transactions: this.transactions,
+      rules: ledger.rules().filter(({ id }) => !(isSideBus(setup.bus) && HOST_RULES.includes(id))),
       findings: ledger.findings(),
       slowestOscillatorHz: this.readiness.slowestOscillatorHz,
       screen: this.drawScreen(),
@@ -182,9 +203,11 @@ export class Device {
   private blindSpots(): string[] {
     const { samplePeriod, recorded } = this.session;
     const reads = this.ledger.rules().some((rule) => rule.id.startsWith("read.") && rule.checked > 0);
-    const timesPowerOn = this.ledger.get("power-on").rule.min !== undefined;
+    const { chip, bus } = this.setup;
+    const timesPowerOn = !isSideBus(bus) && this.ledger.get("power-on").rule.min !== undefined;
     return [
-      ...this.setup.chip.notChecked,
+      ...(isSideBus(bus) ? bus : chip).notChecked,
+      ...(this.side ? (chip.lcdSide?.buses ?? []) : []).flatMap((side) => side.notChecked),
       ...(timesPowerOn && this.setup.poweredAt === undefined ? ["the wait after power-on (give --power-on)"] : []),
       ...(samplePeriod > 0 ? ["contention, and pulses that fell between two samples"] : []),
       ...(recorded && reads ? ["the moment at which the host took the data of a read"] : []),

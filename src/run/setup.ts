@@ -1,13 +1,15 @@
 import type { Backpack, Bus, BusId } from "../buses/bus.js";
 import { BACKPACKS } from "../buses/i2c/pcf8574.js";
 import type { Chip, Execution } from "../chips/chip.js";
+import { allBuses } from "../chips/lcd-side.js";
 import { executionOf, limitsOf } from "../chips/rules.js";
 import { InputError } from "../kernel/errors.js";
 import { hex } from "../kernel/text.js";
 import { type Duration, parseFrequency, timeOption } from "../kernel/time.js";
 import type { Font } from "../screen/font.js";
 import type { Size } from "../screen/screen.js";
-import { type Rule, ruleOf, type Supply } from "../timing/limit.js";
+import { type Limit, type Rule, ruleOf, type Supply } from "../timing/limit.js";
+import { type Span, spanOf } from "./lcd-side.js";
 import { loadFont } from "./user/font-file.js";
 import { withUserLimits } from "./user/limits-file.js";
 
@@ -24,6 +26,8 @@ export interface ChipOptions {
   readonly backpack?: Backpack;
   /** When the supply came up, against time zero; false for a chip that is ready from the start. */
   readonly powerOn?: Duration | string | false;
+  /** "100ms..120ms": for this span the pins towards the panel and the display RAM are simulated too. */
+  readonly lcdSide?: string;
   /** The path of a file of your own limits. */
   readonly limits?: string;
   /** The path of the module's character ROM. */
@@ -48,15 +52,17 @@ export interface Setup {
   readonly address?: number;
   readonly backpack?: Backpack;
   readonly poweredAt?: number;
+  readonly lcdSide?: Span;
   readonly waive: readonly string[];
   readonly strict: boolean;
 }
 
 /** The named bus, or else the chip's usual one. */
 export function busOf(chip: Chip, id?: string): Bus {
-  const bus = id === undefined ? chip.buses[0] : chip.buses.find((one) => one.id === String(id).toLowerCase());
+  const bus = id === undefined ? chip.buses[0] : allBuses(chip).find((one) => one.id === String(id).toLowerCase());
   if (bus) return bus;
-  throw new InputError(`${chip.name} has no bus "${id}"; it has ${chip.buses.map((one) => one.id).join(", ")}`);
+  const ids = allBuses(chip).map((one) => one.id);
+  throw new InputError(`${chip.name} has no bus "${id}"; it has ${ids.join(", ")}`);
 }
 
 export function setupOf(chip: Chip, options: ChipOptions): Setup {
@@ -66,11 +72,17 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
   if (!(vdd >= low && vdd <= high)) throw new InputError(`${chip.name} runs on ${low} to ${high} V, not on ${vdd} V`);
   const supply = vdd >= 4.5 ? "5V" : "2.7V";
   const fosc = oscillatorOf(chip, options.fosc ?? "typ");
-  const tables =
+  const tablesOf = (one: Bus): { limits: Limit[]; executions: Chip["executions"] } =>
     options.limits === undefined
-      ? { limits: limitsOf(chip, bus), executions: chip.executions }
-      : withUserLimits(options.limits, chip, bus, supply);
-  const rules = tables.limits.map((limit) => ruleOf(limit, supply, fosc));
+      ? { limits: limitsOf(chip, one), executions: chip.executions }
+      : withUserLimits(options.limits, chip, one, supply);
+  const tables = tablesOf(bus);
+  const lcdSide = options.lcdSide === undefined ? undefined : spanOf(chip, bus, options.lcdSide);
+  const sideLimits = (lcdSide ? (chip.lcdSide?.buses ?? []) : [])
+    .flatMap((side) => tablesOf(side).limits.filter(({ id }) => id.startsWith(`${side.id}.`)))
+    // The model makes these edges, so a breach is not the driver's.
+    .map((limit) => (chip.lcdSide?.inputRules?.includes(limit.id) ? limit : { ...limit, warns: true }));
+  const rules = [...tables.limits, ...sideLimits].map((limit) => ruleOf(limit, supply, fosc));
   const executions = Object.entries(tables.executions).map(([name, row]) => [name, executionOf(row, chip, fosc)]);
   const { powerOn } = options;
   return {
@@ -86,6 +98,7 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
     address: addressOf(chip, bus, options.address),
     backpack: backpackOf(options.backpack),
     poweredAt: powerOn === undefined || powerOn === false ? undefined : timeOption(powerOn, "--power-on"),
+    lcdSide,
     waive: (options.waive ?? []).map((id) => ruleId(rules, id, "waive")),
     strict: options.strict ?? false,
   };

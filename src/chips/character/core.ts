@@ -4,7 +4,7 @@ import type { Screen } from "../../screen/screen.js";
 import type { Controller, ControllerSetup, Execution, Op } from "../chip.js";
 import { instructionIn, type Machine } from "./instructions.js";
 import { CGRAM, DDRAM, Memory, RAM_NAMES, UNKNOWN } from "./memory.js";
-import { characterOf, drawScreen } from "./picture.js";
+import { characterOf, Dots, drawScreen } from "./picture.js";
 import { Registers } from "./registers.js";
 import type { Variant } from "./variant.js";
 
@@ -162,6 +162,10 @@ export class CharacterCore implements Controller, Machine {
 
   isBusy(status: number): boolean {
     return (status & 0x80) !== 0;
+  }
+
+  dots(now: number): Dots {
+    return new Dots(this.memory, this.registers, this.variant, this.setup, now);
   }
 
   screen(now: number): Screen {

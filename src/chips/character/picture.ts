@@ -1,6 +1,6 @@
 import { SECOND } from "../../kernel/time.js";
 import type { Font } from "../../screen/font.js";
-import { Bitmap, mirrored, type Screen, UNKNOWN_CHARACTER } from "../../screen/screen.js";
+import { Bitmap, mirrored, type Screen, type Size, UNKNOWN_CHARACTER } from "../../screen/screen.js";
 import type { ControllerSetup } from "../chip.js";
 import { CGRAM, DDRAM, type Memory, SEGRAM, UNKNOWN } from "./memory.js";
 import type { Registers } from "./registers.js";
@@ -79,15 +79,14 @@ function flipped(bits: number): number {
  * The line and the place along it that a panel's character is wired to. A panel of four rows carries on lines 1 and 2
  * in rows 3 and 4, and a 16x1 panel that is driven as two lines is the usual 8x2 glass laid end to end.
  */
-function wiredTo(
+export function wiredTo(
   row: number,
   column: number,
   lines: number,
-  variant: Variant,
-  setup: ControllerSetup,
+  fourLines: boolean | undefined,
+  { width, height }: Size,
 ): [number, number] {
-  const { width, height } = setup.panel;
-  if (variant.fourLines) return [row, column];
+  if (fourLines) return [row, column];
   if (height === 1 && width === 16 && lines === 2) return [column >> 3, column & 7];
   return [row & 1, column + (row >> 1) * width];
 }
@@ -108,7 +107,7 @@ export function drawScreen(
   for (let column = 0; column < width; column++) {
     icons.draw(column * CELL_WIDTH, 0, CELL_WIDTH, dots.icons(column));
     for (let row = 0; row < height; row++) {
-      const [line, place] = wiredTo(row, column, memory.lines, variant, setup);
+      const [line, place] = wiredTo(row, column, memory.lines, variant.fourLines, setup.panel);
       const driven = line < memory.lines;
       text[row] += driven ? characterOf(memory.rams[DDRAM][memory.shownAt(line, place)], setup.font) : " ";
       for (let y = 0; driven && y < cell.height; y++) {

@@ -1,16 +1,22 @@
+import type { BusId } from "../../buses/bus.js";
 import type { Start, StartFinder, Strobe } from "../chip.js";
 
-/** The upper nibbles of the instructions that come before any data. */
-function leadingInstructions(strobes: readonly Strobe[]): number[] {
+/** The instructions that come before any data, less a first strobe with every line high, as an MCU in reset leaves. */
+function leadingInstructions(all: readonly Strobe[]): number[] {
+  const strobes = all[0]?.register === 1 && (all[0].value & 0xf0) === 0xf0 ? all.slice(1) : all;
   const data = strobes.findIndex((strobe) => strobe.register === 1);
   const leading = data < 0 ? strobes : strobes.slice(0, data);
-  return leading.filter((strobe) => !strobe.reading).map((strobe) => strobe.value >> 4);
+  return leading.filter((strobe) => !strobe.reading).map((strobe) => strobe.value);
 }
 
-/** Two Function Sets in a row. Many 4-bit drivers send them as whole bytes, 0x03 or 0x02, so zeros are passed over. */
-function initialises(strobes: readonly Strobe[]): boolean {
-  const nibbles = leadingInstructions(strobes);
-  const [first, second] = nibbles.slice(0, 4).filter((nibble) => nibble !== 0);
+const isFunctionSet = (byte: number): boolean => byte >> 5 === 1;
+
+function initialises(strobes: readonly Strobe[], bus: BusId): boolean {
+  const leading = leadingInstructions(strobes);
+  // On 3-wire SPI every text is wrapped in Function Sets, so only one with a Clear soon after it tells.
+  if (bus === "spi3") return isFunctionSet(leading[0]) && leading.slice(0, 12).includes(0x01);
+  // Two Function Sets in a row. Many 4-bit drivers send them as whole bytes, 0x03 or 0x02, so zeros are passed over.
+  const [first, second] = leading.slice(0, 4).map((byte) => byte >> 4).filter((nibble) => nibble !== 0);
   return (first === 3 && (second === 3 || second === 2)) || (first === 2 && second === 2);
 }
 
@@ -39,17 +45,17 @@ function nibblePhase(strobes: readonly Strobe[]): { start: Start; sure: boolean 
 
 export const START_FINDER: StartFinder = {
   initialises,
-  guess(strobes, { fourWires, simulated }) {
+  guess(strobes, { id, fourWires, simulated }) {
     const leading = leadingInstructions(strobes);
-    if (initialises(strobes)) return { start: "reset", sure: true };
+    if (initialises(strobes, id)) return { start: "reset", sure: true };
     if (!fourWires) {
       // A simulation begins at power-on, even that of a driver which sets nothing up.
-      const setsUp = leading.some((nibble) => nibble >> 1 === 1);
-      return { start: setsUp || simulated ? "reset" : "8bit", sure: setsUp || !simulated };
+      const setsUp = id !== "spi3" && leading.some(isFunctionSet);
+      return { start: setsUp || simulated ? "reset" : "8bit", sure: setsUp || !(simulated || id === "spi3") };
     }
     const phase = nibblePhase(strobes);
     // A lone Function Set that selects 4 bits looks like the low half of a byte.
-    const lone = leading[0] === 2 && (phase.start === "4bit-low" || strobes.length % 2 === 1) && simulated;
-    return lone || (strobes.length === 1 && leading[0] === 3) ? { start: "reset", sure: true } : phase;
+    const lone = leading[0] >> 4 === 2 && (phase.start === "4bit-low" || strobes.length % 2 === 1) && simulated;
+    return lone || (strobes.length === 1 && leading[0] >> 4 === 3) ? { start: "reset", sure: true } : phase;
   },
 };

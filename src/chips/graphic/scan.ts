@@ -1,5 +1,6 @@
+import type { Frame } from "../../buses/panel/side.js";
 import { SECOND } from "../../kernel/time.js";
-import { Bitmap, type Size, UNKNOWN_DOT } from "../../screen/screen.js";
+import { Bitmap, type Screen, type Size, UNKNOWN_DOT } from "../../screen/screen.js";
 import type { Bits } from "./ram.js";
 
 /** The dots that a graphic controller sends to its panel at one moment. */
@@ -35,6 +36,13 @@ export function panelDots(scan: Scan, panel: Size, split: number): string[] {
     bitmap.dots.set(scan.line(y < split ? 0 : 1, y % split).subarray(0, panel.width), y * panel.width);
   }
   return bitmap.rows();
+}
+
+/** What a panel shows of the lines that it has latched. The first dot of a line is its leftmost. */
+export function frameScreen({ rows, lines = Number.POSITIVE_INFINITY }: Frame, panel: Size, split: number): Screen {
+  const line = (half: number, at: number): Uint8Array =>
+    rows[at]?.[half] ?? new Uint8Array(at < lines ? panel.width : 0).fill(UNKNOWN_DOT);
+  return { on: true, text: [], dots: panelDots({ lines, line }, panel, split) };
 }
 
 /** Whether what blinks is hidden now. Neither datasheet gives a rate; 32 frames on and 32 off are assumed. */

@@ -3,6 +3,7 @@ import type { Size } from "../../screen/screen.js";
 import type { Chip } from "../chip.js";
 import { Lc7981Core } from "./core.js";
 import { CYCLES, SHEET } from "./cycles.js";
+import { LCD_SIDE } from "./lcd-side.js";
 import { BUILT_IN } from "./picture.js";
 import { PROTOCOL } from "./protocol.js";
 
@@ -41,7 +42,9 @@ export const LC7981: Chip = {
   font: BUILT_IN,
   rom: { codes: 256, lowBitLeft: true },
   buses: [BUS],
+  externalClock: [0, 2.5e6],
   statusRegister: 1,
+  unusedStatus: 0x7f,
   executions: CYCLES,
   powerOn: {},
   notChecked: [
@@ -50,5 +53,6 @@ export const LC7981: Chip = {
     "an external clock's duty (47.5 to 52.5%) and its rise and fall times (50 ns)",
   ],
   protocol: PROTOCOL,
+  lcdSide: LCD_SIDE,
   controller: (setup) => new Lc7981Core(setup),
 };

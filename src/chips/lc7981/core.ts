@@ -4,8 +4,17 @@ import type { Controller, ControllerSetup, Execution, Op } from "../chip.js";
 import { ALL_DOUBTFUL, Ram, UNKNOWN } from "../graphic/ram.js";
 import type { Scan } from "../graphic/scan.js";
 import { cycleName, PITCHES } from "./cycles.js";
-import { CURSOR_HIGH, CURSOR_LOW, type Cycle, INSTRUCTIONS, type Machine, READ_DATA } from "./instructions.js";
+import {
+  CURSOR_HIGH,
+  CURSOR_LOW,
+  type Cycle,
+  INSTRUCTIONS,
+  type Machine,
+  READ_DATA,
+  WRITE_DATA,
+} from "./instructions.js";
 import { drawScreen, Picture } from "./picture.js";
+import type { RamCycle } from "./ram-cycles.js";
 import { DISPLAY_ON, MASTER, Registers } from "./registers.js";
 
 /** An Op is kind << 25 | (cursor address + 1) << 8 | byte. Kinds below 16 are data written under that instruction. */
@@ -14,11 +23,15 @@ const STATUS = 17;
 const READ = 18;
 const STRAY = 19;
 
+const cursorOf = (op: Op): number => ((op >> 8) & 0x1ffff) - 1;
+
 /** The LC7981's state machine. */
 export class Lc7981Core implements Controller, Machine {
   readonly nibbles = false;
   readonly ram = new Ram();
   registers = new Registers();
+  /** Whether a master gives it its frames, where the run can tell. */
+  synced: boolean | undefined;
   /** The data output register. It is doubtful unless it holds the byte just before the cursor address. */
   private output = ALL_DOUBTFUL;
   /** The cursor's lower address was written, and its upper one has not been since. */
@@ -61,7 +74,7 @@ export class Lc7981Core implements Controller, Machine {
     if (kind === READ) return `reading the data ${hex(byte)}`;
     if (kind === STRAY) return `writing ${hex(byte)} under an unknown instruction`;
     const { name, detail } = INSTRUCTIONS[kind];
-    const cursor = ((op >> 8) & 0x1ffff) - 1;
+    const cursor = cursorOf(op);
     const address = cursor < 0 ? "an unknown address" : `RAM ${hex(cursor, 4)}`;
     return `${name} (${hex(byte)}${detail ? `: ${detail(byte, address)}` : ""})`;
   }
@@ -124,6 +137,21 @@ export class Lc7981Core implements Controller, Machine {
   /** The bits below the busy flag are undefined. */
   statusDrifts(from: number, to: number): boolean {
     return ((from ^ to) & 0x80) === 0;
+  }
+
+  /** What a transfer that has just run does on the display RAM's bus. */
+  ramCycles(op: Op): RamCycle[] {
+    const kind = op >> 25;
+    const address = cursorOf(op);
+    const bits = this.ram.get(address);
+    if (kind === READ) return this.registers.instruction === READ_DATA ? [{ address, bits }] : [];
+    if (kind === WRITE_DATA) return [{ address, bits: op & 0xff, writes: true }];
+    if (kind <= READ_DATA || kind >= SELECT) return [];
+    // Bit Set and Bit Clear read the byte first. What the one bit was before is no longer known.
+    return [
+      { address, bits: bits | (0x100 << (op & 7)) },
+      { address, bits, writes: true },
+    ];
   }
 
   scan(now: number): Scan {

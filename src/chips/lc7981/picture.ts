@@ -3,6 +3,7 @@ import { type Screen, UNKNOWN_CHARACTER } from "../../screen/screen.js";
 import { ALL_DOUBTFUL, type Bits, NEVER_SET, stepped, UNKNOWN } from "../graphic/ram.js";
 import { blinkedOff, lineOf, panelDots, type Scan } from "../graphic/scan.js";
 import type { Machine } from "./instructions.js";
+import type { RamCycle } from "./ram-cycles.js";
 import { BLINK, CURSOR, DISPLAY_ON, EXTERNAL_CG, GRAPHIC, MASTER } from "./registers.js";
 
 /** The datasheet's table has the columns of HD44780U's ROM A00, with the same 160 short and 32 tall characters. */
@@ -11,7 +12,11 @@ export const BUILT_IN = A00;
 /** In character mode, MA12-MA15 carry the glyph's row. */
 const CHARACTER_ADDRESS = 0x0fff;
 
-type Source = Pick<Machine, "setup" | "ram" | "registers">;
+type Source = Pick<Machine, "setup" | "ram" | "registers"> & { readonly synced?: boolean };
+
+function lacksMaster({ registers: { mode }, synced }: Source): boolean {
+  return mode >= 0 && !(mode & MASTER) && synced === false;
+}
 
 /** The graphics, or the characters and the cursor, as they are at one moment. */
 export class Picture implements Scan {
@@ -30,7 +35,7 @@ export class Picture implements Scan {
     const { setup, registers } = source;
     const { mode, hp, vp, hn, nx } = registers;
     this.lines = nx < 0 ? setup.panel.height : nx;
-    this.on = mode < 0 || (mode & DISPLAY_ON) !== 0;
+    this.on = (mode < 0 || (mode & DISPLAY_ON) !== 0) && !lacksMaster(source);
     this.known = Math.min(mode, hp, hn, nx, mode & GRAPHIC ? 1 : vp) >= 0;
     this.textRows = this.known && !(mode & GRAPHIC) ? Math.ceil(nx / vp) : 0;
     this.blinkedOff = this.known && blinkedOff(now, setup.fosc, hp * hn * nx);
@@ -47,12 +52,25 @@ export class Picture implements Scan {
     return code > 0xff ? UNKNOWN_CHARACTER : this.source.setup.font.character(code);
   }
 
+  /** The read of the display RAM that gives a byte of a line. The picture must be `known`. */
+  fetch(half: number, line: number, column: number): RamCycle {
+    const { ram, registers } = this.source;
+    const graphic = registers.mode & GRAPHIC;
+    const at = graphic ? this.graphic(half, line, column) : this.cell(half, Math.floor(line / registers.vp), column);
+    return { address: graphic || at < 0 ? at : at | ((line % registers.vp) << 12), bits: ram.get(at) };
+  }
+
+  private graphic(half: number, line: number, column: number): number {
+    const { start, nx, hn } = this.source.registers;
+    return stepped(start, (half * nx + line) * hn + column);
+  }
+
   private byte(half: number, line: number, column: number): Bits {
     const { ram, registers } = this.source;
-    const { mode, vp, hn, nx, cp, cursor } = registers;
+    const { mode, vp, cp, cursor } = registers;
     if (!this.on) return 0;
     if (!this.known) return ALL_DOUBTFUL;
-    if (mode & GRAPHIC) return ram.get(stepped(registers.start, (half * nx + line) * hn + column));
+    if (mode & GRAPHIC) return ram.get(this.graphic(half, line, column));
     const cell = this.cell(half, Math.floor(line / vp), column);
     const row = line % vp;
     const glyph = this.glyph(ram.get(cell), row);
@@ -77,13 +95,14 @@ export class Picture implements Scan {
   }
 }
 
-function noteAssumptions({ setup, registers }: Source): void {
+function noteAssumptions({ setup, registers, synced }: Source): void {
   const { mode, nx, cp, startLow, startHigh } = registers;
   const { height } = setup.panel;
   if (startLow === NEVER_SET || startHigh === NEVER_SET) {
     setup.note("The picture was drawn before the display start address was set; what is missing of it is taken as 0.");
   }
-  if (!(mode & MASTER)) setup.note("The chip is in slave mode, and shows its picture only if a master gives it SYNC.");
+  if (!(mode & MASTER) && !synced)
+    setup.note("The chip is in slave mode, and shows its picture only if a master gives it SYNC.");
   if (nx < height && 2 * nx !== height) {
     setup.note(`Nx is ${nx} on a panel of ${height} rows; the rows below it are taken as the lower screen.`);
   }
@@ -111,5 +130,8 @@ export function drawScreen(source: Source, now: number): Screen {
     text.push(Array.from({ length }, (_, column) => picture.character(half, row % textRows, column)).join(""));
   }
   if (picture.on && picture.known && !ram.blank) noteAssumptions(source);
+  if (lacksMaster(source) && registers.mode & DISPLAY_ON) {
+    setup.note("The chip is a slave, and shows nothing: no master gives it a clock on CR and frames on SYNC.");
+  }
   return { on: picture.on, text, dots: panelDots(picture, panel, lines) };
 }

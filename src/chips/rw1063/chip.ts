@@ -1,4 +1,5 @@
 import { characterChip, ONE_SET, threeFunctionSets } from "../character/family.js";
+import { extensionSide } from "../character/lcd-side.js";
 import type { Chip, InitStep } from "../chip.js";
 import { BUSES, LATER_SHEET } from "./buses.js";
 
@@ -21,6 +22,13 @@ export const RW1063: Chip = {
   about: "RockWorks character controller with SPI and I2C",
   oscillator: { min: 380e3, typ: 540e3, max: 700e3 },
   buses: BUSES,
+  lcdSide: extensionSide({
+    segments: 40,
+    iconLines: 0,
+    source: "RockWorks RW1063 v0.4",
+    figures: {},
+    notChecked: ["all timing of CL1, CL2, M and D: the datasheet gives no figures, but a limits file can"],
+  }),
   executions: {
     instruction: { what: "other instructions", typicalNs: 18_500, source: TABLE },
     data: { what: "RAM read or write", typicalNs: 18_500, source: TABLE },

@@ -3,6 +3,7 @@ import { CHARACTER_PROTOCOL, characterChip, wakeParallel } from "../character/fa
 import type { Chip, Protocol } from "../chip.js";
 import { BUSES, SHEET } from "./buses.js";
 import { SETS, setIn } from "./instructions.js";
+import { LCD_SIDE } from "./lcd-side.js";
 
 const TABLE = `${SHEET}, Instruction Description`;
 
@@ -48,10 +49,12 @@ export const RW1067: Chip = {
   name: "RW1067",
   about: "RockWorks character controller with 4 lines, icons and SPI",
   oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  externalClock: [125e3, 410e3],
   font: lookAlike(BANK_0),
   rom: { codes: 1024 },
   buses: BUSES,
   protocol: PROTOCOL,
+  lcdSide: LCD_SIDE,
   executions: {
     instruction: { what: "other instructions", typicalNs: 37_000, source: TABLE },
     data: { what: "RAM read or write", typicalNs: 43_000, source: TABLE },

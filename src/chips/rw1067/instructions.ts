@@ -17,6 +17,10 @@ const functionSet: Instruction = {
   run(machine, byte) {
     const { registers } = machine;
     machine.setWidth(bit(byte, 0x10));
+    // A wake-up nibble on a 4-bit bus has all four open lines high, which is no slip.
+    if (bit(byte, RE) && bit(byte, 1) && (byte & 0x0f) !== 0x0f) {
+      machine.setup.warn("protocol.instruction", "with RE = 1, Function Set must have DB0 clear");
+    }
     registers.extended = bit(byte, RE);
     if (registers.extended) registers.patternBlink = bit(byte, 2);
     else {

@@ -3,6 +3,7 @@ import type { Chip } from "../chip.js";
 import { T6963cCore } from "./core.js";
 import { ROM_0101 } from "./font.js";
 import { refusePanel } from "./layout.js";
+import { LCD_SIDE } from "./lcd-side.js";
 import { PROTOCOL } from "./protocol.js";
 
 const BUS = bus8080(
@@ -37,6 +38,7 @@ export const T6963C: Chip = {
   rom: { codes: 128 },
   buses: [BUS],
   statusRegister: 1,
+  unusedStatus: 0x10,
   executions: {
     command: {
       what: "homes, areas, mode, display mode, cursor pattern, auto set and reset",
@@ -52,5 +54,6 @@ export const T6963C: Chip = {
     "the waits after power-on and after reset: the datasheet gives no figure",
   ],
   protocol: PROTOCOL,
+  lcdSide: LCD_SIDE,
   controller: (setup) => new T6963cCore(setup),
 };

@@ -1,10 +1,11 @@
 import { type BusId, NEVER } from "../../buses/bus.js";
 import type { Chip } from "../../chips/chip.js";
-import { InputError } from "../../kernel/errors.js";
+import { InputError, SimulationError } from "../../kernel/errors.js";
 import type { Net } from "../../kernel/net.js";
 import { NetPin, type Pin } from "../../kernel/pin.js";
 import type { Screen } from "../../screen/screen.js";
 import { Device } from "../device.js";
+import { sidePins } from "../lcd-side.js";
 import type { Result } from "../result.js";
 import { busOf, type ChipOptions, ruleId, type Setup, setupOf } from "../setup.js";
 import { type Driver, type DriverOptions, driverFor } from "./driver.js";
@@ -17,6 +18,8 @@ export interface Lcd<Name extends string = string> {
   driver(options?: DriverOptions): Driver;
   /** What the panel shows now. */
   screen(): Screen;
+  /** The dots that a panel has taken from the LCD-side pins so far. It needs the option `lcdSide`. */
+  panel(): Screen;
   /** What has been checked and found so far. */
   result(): Result;
   /** Makes the bench pass only if this rule fails. */
@@ -30,11 +33,12 @@ export interface LcdOptions<Bus extends BusId, Name extends string> extends Chip
 }
 
 function sharedPins(setup: Setup, connect: Readonly<Record<string, Pin | undefined>> = {}): Record<string, NetPin> {
+  const { bus, chip, lcdSide } = setup;
+  const specs = [...bus.pins, ...(lcdSide && chip.lcdSide ? sidePins(chip.lcdSide) : [])];
   const entries = Object.entries(connect).map(([name, given]) => {
     const pin = NetPin.of(given as Pin);
-    const spec = setup.bus.pins.find((one) => one.name === name);
-    if (!spec)
-      throw new InputError(`cannot connect ${name}: the pins are ${setup.bus.pins.map((one) => one.name).join(", ")}`);
+    const spec = specs.find((one) => one.name === name);
+    if (!spec) throw new InputError(`cannot connect ${name}: the pins are ${specs.map((one) => one.name).join(", ")}`);
     const width = spec.width ?? 1;
     if (pin.width !== width || pin.net.width !== width)
       throw new InputError(`${name} needs a whole net of width ${width}, which ${pin.name} is not`);
@@ -51,12 +55,14 @@ export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<Bus
     const setup = setupOf(chip, { ...options, address, powerOn: options.powerOn ?? "0" });
     const pins = sharedPins(setup, options.connect);
     const nets: Record<string, Net> = Object.fromEntries(Object.entries(pins).map(([name, pin]) => [name, pin.net]));
-    const device = new Device(session, setup, { nets });
+    const device = new Device(session, setup, { nets, onBench: true });
     for (const spec of setup.bus.pins) {
       if (Object.hasOwn(pins, spec.name)) continue;
       pins[spec.name] = sim.pinOn(device.nets[spec.name]);
       pins[spec.name].set(spec.idle ?? spec.rest ?? "z");
     }
+    const { side } = device;
+    for (const [name, net] of Object.entries(side?.nets ?? {})) pins[name] ??= sim.pinOn(net);
     const free = { strobe: NEVER, data: NEVER };
     const expected = new Set<string>();
     sim.expected.set(device, expected);
@@ -69,6 +75,10 @@ export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<Bus
       pins: pins as Record<string, Pin> as Lcd<Name>["pins"],
       driver: (driverOptions = {}) => driverFor(device, pins, session.kernel, scheduler, free, driverOptions),
       screen: () => settled(() => device.screen()),
+      panel() {
+        if (side) return settled(() => side.screen());
+        throw new SimulationError('panel() needs the chip\'s option lcdSide, such as lcdSide: "100ms..120ms"');
+      },
       result: () => settled(() => device.result()),
       expectViolation: (rule) => void expected.add(ruleId(setup.rules, rule, "expect")),
     };

@@ -1,3 +1,5 @@
+import type { Bus } from "../../buses/bus.js";
+import { isSideBus } from "../../buses/panel/side.js";
 import type { Capture } from "../../captures/capture.js";
 import { openCapture } from "../../captures/open.js";
 import type { Chip, Start } from "../../chips/chip.js";
@@ -8,8 +10,8 @@ import { type Duration, parseFrequency, timeOption } from "../../kernel/time.js"
 import type { Device } from "../device.js";
 import type { Result } from "../result.js";
 import type { Observer } from "../session.js";
-import { type ChipOptions, type Setup, setupOf } from "../setup.js";
-import { fittingBuses, type WiringOptions } from "../wiring.js";
+import { busOf, type ChipOptions, type Setup, setupOf } from "../setup.js";
+import { fittingBuses, Misfit, type WiringOptions } from "../wiring.js";
 import { settleDoubts } from "./doubts.js";
 import { type Match, matchPins, Unmatched } from "./match.js";
 import { type Hookup, Playback } from "./playback.js";
@@ -63,8 +65,8 @@ export async function checkCapture(
     const skipClocks = hookup.connections.some(({ pin }) => pin.name === "CSB" && !pin.role)
       ? await findSkippedClocks(hookup, setup)
       : 0;
-    if (skipClocks > 0) notes.push(`The recording begins inside a byte; its last ${skipClocks} bits are passed over.`);
-    const start = await startOf(hookup, setup, options, skipClocks, notes);
+    if (skipClocks > 1) notes.push(`The recording begins inside a byte; its last ${skipClocks} bits are passed over.`);
+    const start = isSideBus(setup.bus) ? "reset" : await startOf(hookup, setup, options, skipClocks, notes);
     const playback = new Playback(hookup, setup, { start, skipClocks }, observers);
     const { device, session } = playback;
     for (const note of notes) device.ledger.note(note);
@@ -106,6 +108,7 @@ async function hookUp(
   const glitch = options.glitch === undefined ? 0 : timeOption(options.glitch, "--glitch");
   const hookup = { capture, samplePeriod, connections: await settleDoubts(capture, match), ties: match.ties, glitch };
   notes.push(...match.notes);
+  if (isSideBus(bus) && options.bus === undefined) notes.push(sideNote(capture, chip, bus.id));
   if (onI2c.length === 0) return { hookup, setup: setupOf(chip, { ...options, bus: bus.id }) };
 
   const buses = onI2c
@@ -129,11 +132,35 @@ async function fittingMatches(capture: Capture, chip: Chip, options: CheckOption
   try {
     return fittingBuses(chip, options.bus, (bus) => matchPins(bus, capture.signals, options));
   } catch (error) {
-    if (!(error instanceof Unmatched)) throw error;
+    if (!(error instanceof Misfit) || isSideBus(busOf(chip, options.bus))) throw error;
+    const sides = options.bus === undefined ? sideMatches(capture, chip, options) : [];
+    const fit = sides.find((side): side is [Bus, Match] => !(side instanceof Misfit));
+    if (fit) return [fit];
+    // One signal of the same name may be chance.
+    const closer = sides.find((side) => side instanceof Misfit && side.score > Math.max(error.score, 1));
+    if (closer || !(error instanceof Unmatched)) throw closer ?? error;
     const { suggestMap } = await import("./suggest.js");
     const suggestion = await suggestMap(capture, chip, options.bus);
     throw new InputError(suggestion ? `${error.message}\nThe traffic suggests: --map ${suggestion}` : error.message);
   }
+}
+
+/** For each bus of the LCD side, how the signals fit it, or why they do not. */
+function sideMatches(capture: Capture, chip: Chip, options: WiringOptions): ([Bus, Match] | Misfit)[] {
+  return (chip.lcdSide?.buses ?? []).map((bus) => {
+    try {
+      return [bus, matchPins(bus, capture.signals, options)];
+    } catch (error) {
+      if (error instanceof Misfit) return error;
+      throw error;
+    }
+  });
+}
+
+function sideNote(capture: Capture, chip: Chip, judged: string): string {
+  const others = sideMatches(capture, chip, {}).flatMap((side) => (side instanceof Misfit ? [] : side[0].id));
+  const hints = others.filter((id) => id !== judged).map((id) => ` They fit the ${id} bus too: --bus ${id} judges it.`);
+  return `The signals fit no host bus, so only the ${judged} bus is judged.${hints.join("")}`;
 }
 
 async function startOf(

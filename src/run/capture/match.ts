@@ -22,6 +22,7 @@ export class Unmatched extends Misfit {}
 interface Named {
   readonly index: number;
   readonly name: ParsedName;
+  readonly pin: PinSpec | undefined;
 }
 
 /** Connects a bus's pins to a recording's signals: as the options say, and the rest by name. */
@@ -30,20 +31,23 @@ export function matchPins(bus: Bus, signals: readonly Signal[], options: WiringO
   const given = wiresOf(bus, "--map", options.map).flatMap(([wires, text]) => mapped(signals, wires, text));
   const fixed = [...ties, ...given];
   const taken = new Set(given.map(({ tap }) => signals[tap.signal].source));
-  const all = signals.map((signal, index) => ({ index, name: parseName(signal.name) }));
-  const channels = areChannelNames(all, given);
+  const all = signals.map((signal, index) => {
+    const name = parseName(signal.name);
+    return { index, name, pin: pinNamed(bus.pins, name) };
+  });
+  const channels = bus.pins.some((pin) => pin.exact) ? hasOtherBareD(bus, all) : areChannelNames(all, given);
   const free = all.filter(({ index, name }) => {
     const { kind, source } = signals[index];
     return kind === "logic" && !taken.has(source) && !(channels && isBareD(name));
   });
   const choose = (among: readonly Named[], pin: PinSpec): Choice[] => {
-    const candidates = among.filter(({ name }) => pinNamed(bus.pins, name) === pin);
+    const candidates = among.filter((one) => one.pin === pin && fitsExactly(pin, one.name));
     return choicesFor(pin, signals, candidates, covered(pin, fixed));
   };
   const missingWith = (found: Choice[][]): string[] =>
     missingWires(bus, [...fixed, ...found.flatMap(([one]) => one ?? [])]);
 
-  // A design's own `en`, `data` and `reset` do not compete with a full set of `lcd_` signals.
+  // A design's own `en`, `data`, `wr` and `reset` do not compete with a full set of `lcd_` signals.
   const prefixed = free.filter(({ name }) => name.prefixed);
   const preferred = bus.pins.map((pin) => choose(prefixed, pin));
   const complete = prefixed.length > 0 && missingWith(preferred).length === 0;
@@ -51,7 +55,8 @@ export function matchPins(bus: Bus, signals: readonly Signal[], options: WiringO
   const found = bus.pins.map((pin, at) => {
     if (complete && preferred[at].length > 0) return preferred[at];
     const choices = choose(free, pin);
-    if (!complete || !pin.role || choices.length === 0) return choices;
+    if (!complete || choices.length === 0) return choices;
+    if (!pin.role && all[choices[0][0].tap.signal].name.whole === pin.name) return choices;
     notes.push(`${choices[0][0].label} is not taken for the chip's ${pin.name}; if it is that, give it with --map.`);
     return [];
   });
@@ -69,6 +74,15 @@ export function matchPins(bus: Bus, signals: readonly Signal[], options: WiringO
 
 function isBareD(name: ParsedName): boolean {
   return name.stem === "D" && !name.prefixed && name.wires !== undefined && name.wires[0] === name.wires[1];
+}
+
+function fitsExactly(pin: PinSpec, name: ParsedName): boolean {
+  return !pin.exact || name.wires === undefined || name.whole === pin.name;
+}
+
+/** D1 and D2 are an LC7981's pins, unless there is a D0 or a D3 beside them. */
+function hasOtherBareD(bus: Bus, all: readonly Named[]): boolean {
+  return all.some(({ name }) => isBareD(name) && !bus.pins.some((pin) => pin.name === name.whole));
 }
 
 /** Analysers call their channels D0, D1 and so on. These are signs that such a name says nothing of what it probes. */
@@ -102,7 +116,8 @@ function choicesFor(pin: PinSpec, signals: readonly Signal[], candidates: readon
       .map(({ tap, low }) => `${low}=${signals[tap.signal].source}`)
       .sort()
       .join();
-  const distinct = whole.filter((choice, at) => whole.findIndex((other) => sources(other) === sources(choice)) === at);
+  const seen = new Set<string>();
+  const distinct = whole.filter((choice) => !seen.has(sources(choice)) && seen.add(sources(choice)));
   // An incomplete family is still the best clue to which wire is missing.
   return distinct.length > 0 ? distinct : [...families.values()].slice(0, 1);
 }

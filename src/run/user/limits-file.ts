@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Bus } from "../../buses/bus.js";
 import type { Chip, ExecutionTime } from "../../chips/chip.js";
+import { allBuses } from "../../chips/lcd-side.js";
 import { hasFigure, limitsOf, suppliesOf } from "../../chips/rules.js";
 import { InputError } from "../../kernel/errors.js";
 import { atSupply, type BySupply, type Interval, type Limit, type Supply } from "../../timing/limit.js";
@@ -69,7 +70,7 @@ function figureAt(figure: BySupply<number> | undefined, supply: Supply): number 
 
 /** The chip's own figures, as a file to start from. A row names a bus or a supply only where they differ. */
 export function startingFile(chip: Chip): LimitsFile {
-  const rows = chip.buses.flatMap((bus) =>
+  const rows = allBuses(chip).flatMap((bus) =>
     limitsOf(chip, bus)
       .filter((limit) => hasFigure(limit) && limit.minClocks === undefined)
       .flatMap(({ id, minNs, maxNs, source }) =>
@@ -104,7 +105,7 @@ function checkRows(file: LimitsFile, chip: Chip, refuse: (field: string, why: st
   if (file.chip !== undefined && file.chip.toLowerCase() !== chip.id)
     refuse("chip", `it is for ${file.chip}, not for ${chip.id}`);
   for (const [at, row] of (file.limits ?? []).entries()) {
-    const buses = chip.buses.filter((bus) => row.bus === undefined || bus.id === row.bus);
+    const buses = allBuses(chip).filter((bus) => row.bus === undefined || bus.id === row.bus);
     if (buses.length === 0) refuse(`limits[${at}].bus`, `${chip.name} has no bus "${row.bus}"`);
     const ids = new Set(buses.flatMap((bus) => settable(chip, bus)).map((interval) => interval.id));
     if (!ids.has(row.id))

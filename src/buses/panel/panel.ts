@@ -1,0 +1,120 @@
+import { UNKNOWN } from "../line.js";
+import type { Measure } from "./probe.js";
+import { type Frame, type SideBus, SidePort, type SideSpec, type SideWiring, sideBus } from "./side.js";
+
+/** Twice what any of the chips scans. Beyond them, a panel whose latch or marker never comes takes no more memory. */
+const MOST_DOTS = 4096;
+const MOST_LINES = 512;
+const NO_ROW = -1;
+
+/** What each pin does in a panel. Dots are shifted, and lines latched, on falling edges. */
+export interface PanelPins {
+  /** The upper screen's shift register, then the lower one's. */
+  readonly screens: readonly { readonly clock: string; readonly data: string }[];
+  readonly latch: string;
+  /** It marks a frame's first line: by being high when that is latched, or by changing at that moment. */
+  readonly marker: string;
+  readonly marks: "high" | "change";
+}
+
+export function panelBus(spec: SideSpec & PanelPins): SideBus {
+  return sideBus("lcd", spec, (wiring) => new Panel(wiring, spec.measures, spec));
+}
+
+/** A panel's drivers: a shift register for each screen, a line latch and a row counter. */
+class Panel extends SidePort {
+  private readonly shifted: number[][];
+  private readonly rows: (Uint8Array[] | undefined)[] = [];
+  private lines: number | undefined;
+  /** The line in the latch and its row. It goes into `rows` at the next latch, as a marker may yet move it. */
+  private held: Uint8Array[] | undefined;
+  private row = NO_ROW;
+  /** Lines latched since the pins were first seen. The first may have begun before that. */
+  private run = 0;
+  private markedEarly = false;
+
+  constructor(
+    wiring: SideWiring,
+    measures: readonly Measure[],
+    private readonly pins: PanelPins,
+  ) {
+    super(wiring, measures, [...new Set(pins.screens.map(({ clock }) => clock)), pins.latch]);
+    this.shifted = pins.screens.map(() => []);
+  }
+
+  override frame(): Frame {
+    const { held, row, lines } = this;
+    const rows = [...this.rows];
+    if (held && row !== NO_ROW && row < (lines ?? MOST_LINES)) rows[row] = held;
+    return { rows, lines };
+  }
+
+  override forget(): void {
+    super.forget();
+    this.store();
+    for (const dots of this.shifted) dots.length = 0;
+    this.held = undefined;
+    this.row = NO_ROW;
+    this.run = 0;
+    this.markedEarly = false;
+  }
+
+  override finish(): void {
+    super.finish();
+    if (this.lines !== undefined) return;
+    this.wiring.ledger.note(
+      `${this.pins.marker} marks no whole frame, so the picture on the LCD-side pins may be incomplete.`,
+    );
+  }
+
+  silence(): string {
+    return `${this.pins.latch} never falls after ${this.pins.screens[0].clock} has shifted a dot, so no line is latched`;
+  }
+
+  protected take(now: number): void {
+    const { wires, pins, shifted } = this;
+    for (let half = 0; half < shifted.length; half++) {
+      const { clock, data } = pins.screens[half];
+      if (!wires[clock].made("fall")) continue;
+      const { before, floated } = wires[data];
+      // An unknown dot is what a simulation makes of RAM that was never written, which need not be a fault.
+      if (before === UNKNOWN) {
+        this.doubt(
+          now,
+          `${data} ${floated ? "floats" : "is unknown"} as ${clock} falls`,
+          floated ? undefined : "warned",
+        );
+      }
+      if (shifted[half].length < MOST_DOTS) shifted[half].push(before);
+    }
+    if (wires[pins.latch].made("fall")) this.latch(now);
+    if (pins.marks !== "change" || !wires[pins.marker].flipped) return;
+    // The change belongs to the nearer latch.
+    if (this.held && 2 * shifted[0].length <= this.held[0].length) this.beginFrame();
+    else this.markedEarly = true;
+  }
+
+  private latch(now: number): void {
+    const { wires, pins } = this;
+    const line = this.shifted.map((dots) => Uint8Array.from(dots.splice(0)));
+    const marker = wires[pins.marker].before;
+    if (this.run++ === 1 && this.held?.[0].length !== line[0].length) this.held = undefined;
+    this.store();
+    this.held = line;
+    if (line[0].length > 0) this.transfers++;
+    if (this.row !== NO_ROW) this.row++;
+    if (marker === UNKNOWN) this.doubt(now, `${pins.marker} is neither high nor low as ${pins.latch} falls`);
+    if (pins.marks === "high" ? marker === 1 : this.markedEarly) this.beginFrame();
+    this.markedEarly = false;
+  }
+
+  private store(): void {
+    if (this.held && this.row !== NO_ROW && this.row < MOST_LINES) this.rows[this.row] = this.held;
+  }
+
+  /** The line in the latch is the first. */
+  private beginFrame(): void {
+    if (this.row > 0) this.rows.length = this.lines = Math.min(this.row, MOST_LINES);
+    this.row = 0;
+  }
+}

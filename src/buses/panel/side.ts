@@ -1,0 +1,119 @@
+import { SimulationError } from "../../kernel/errors.js";
+import { type Figures, limitRows } from "../../timing/limit.js";
+import type { Bus, PinSpec, Port, Wiring } from "../bus.js";
+import { UNKNOWN } from "../line.js";
+import { type Measure, Probe } from "./probe.js";
+import { Wire } from "./wire.js";
+
+/** The dots that a panel holds, each 0, 1 or UNKNOWN. */
+export interface Frame {
+  /** By line, then by screen (upper, lower), in the order in which they were shifted in. A line not seen is absent. */
+  readonly rows: readonly (readonly Uint8Array[] | undefined)[];
+  /** The lines in a frame, once a whole one has been seen. */
+  readonly lines: number | undefined;
+}
+
+export interface SideWiring extends Pick<Wiring, "kernel" | "nets" | "ledger"> {
+  /** The model itself drives the pins, so what it cannot know is nobody's fault. */
+  readonly own?: boolean;
+}
+
+/** Pins on the far side of a controller: those to its panel, or to its display RAM. */
+export interface SideBus extends Bus {
+  /** What the datasheet limits but these pins cannot show. */
+  readonly notChecked: readonly string[];
+  port(wiring: SideWiring): SidePort;
+}
+
+export function isSideBus(bus: Bus): bus is SideBus {
+  return bus.id === "lcd" || bus.id === "ram";
+}
+
+export interface SideSpec {
+  readonly pins: readonly PinSpec[];
+  readonly measures: readonly Measure[];
+  readonly source: string;
+  readonly figures: Record<string, Figures>;
+  readonly notChecked: readonly string[];
+}
+
+export function sideBus(id: "lcd" | "ram", spec: SideSpec, port: SideBus["port"]): SideBus {
+  const { pins, measures, source, figures, notChecked } = spec;
+  const link = (): never => {
+    throw new SimulationError(`the ${id} bus has no driver: set its pins one by one`);
+  };
+  return { id, pins, intervals: measures, limits: limitRows(measures, source, figures), notChecked, port, link };
+}
+
+/** Times the edges of a side bus. While all its strobes float, nothing drives the bus and nothing is judged. */
+export abstract class SidePort implements Port {
+  /** Lines latched, or bytes written. */
+  transfers = 0;
+  protected readonly wires: Record<string, Wire>;
+  private readonly all: Wire[];
+  private readonly strobes: Wire[];
+  private readonly probes: Probe[];
+  private driven = false;
+
+  constructor(
+    protected readonly wiring: SideWiring,
+    measures: readonly Measure[],
+    strobes: readonly string[],
+  ) {
+    this.wires = Object.fromEntries(Object.entries(wiring.nets).map(([pin, net]) => [pin, new Wire(net)]));
+    this.all = Object.values(this.wires);
+    this.strobes = strobes.map((pin) => this.wires[pin]);
+    this.probes = measures.flatMap(({ id, pairing, edges, each = [edges] }) => {
+      const check = wiring.ledger.find(id);
+      return check ? each.map((pair) => new Probe(check, pairing, pair, this.wires)) : [];
+    });
+  }
+
+  settle(now: number): void {
+    const { ledger, own } = this.wiring;
+    if (this.strobes.every(({ net }) => net.z !== 0)) {
+      if (this.driven) this.forget();
+      if (this.driven && !own) ledger.note(`Nothing is judged while ${this.strobes[0].net.name} floats.`);
+      this.driven = false;
+      return;
+    }
+    this.driven = true;
+    // Outputs name no transfer of the host's, whose own findings may be waiting for one.
+    const hostWaits = ledger.waiting;
+    for (const wire of this.all) wire.look();
+    for (const probe of this.probes) probe.step(now);
+    for (const { net, before, level } of this.strobes) {
+      if (level === UNKNOWN && before !== UNKNOWN) this.doubt(now, `${net.name} is neither high nor low`);
+    }
+    this.take(now);
+    if (ledger.waiting && !hostWaits) ledger.attribute();
+  }
+
+  forget(): void {
+    for (const wire of this.all) wire.forget();
+    for (const probe of this.probes) probe.close(this.wiring.kernel.now);
+  }
+
+  /** The run has ended. */
+  finish(): void {
+    this.forget();
+  }
+
+  unfinished(): undefined {
+    return undefined;
+  }
+
+  /** What the panel holds; nothing, on a bus that has none. */
+  frame(): Frame {
+    return { rows: [], lines: undefined };
+  }
+
+  abstract silence(): string;
+
+  /** Acts on this time step's edges. */
+  protected abstract take(now: number): void;
+
+  protected doubt(now: number, text: string, outcome?: "warned"): void {
+    if (!this.wiring.own) this.wiring.ledger.report("unknown-level", now, text, outcome);
+  }
+}
