@@ -13,7 +13,7 @@ export interface LcdSide {
   readonly buses: readonly SideBus[];
   /** Pins that only a simulated chip has. */
   readonly inputs?: readonly PinSpec[];
-  /** Rules on what the chip takes in, which hold for a simulated chip too. */
+  /** Rules on what the chip takes in, which a bench that drives those pins can break. */
   readonly inputRules?: readonly string[];
   /** Begins a frame now, and goes on until `out` is stopped. It may give a monitor for the chip's inputs. */
   drive(controller: Controller, out: Outputs): Monitor | undefined;

@@ -24,8 +24,6 @@ export interface DeviceOptions {
   readonly skipClocks?: number;
   /** Takes the bus's transfers in the chip's place, to survey a recording. */
   readonly spy?: Receiver;
-  /** All that the chip is wired to is simulated. */
-  readonly onBench?: boolean;
 }
 
 /** The MCU that drives a chip, as far as the end of a run needs it. */
@@ -101,7 +99,7 @@ export class Device {
     this.port = bus.port({ kernel, nets, ledger, receiver, owner: chip.name, recorded, address, backpack, skipClocks });
     if (start !== "reset") this.intake.resume(start !== "8bit", start === "4bit-low");
     if (chip.lcdSide && setup.lcdSide && !options.spy) {
-      this.side = new SideRun(kernel, this, chip.lcdSide, setup.lcdSide, options);
+      this.side = new SideRun(kernel, this, chip.lcdSide, setup.lcdSide, options.nets);
     }
     for (const net of [nets, this.port.innerNets, this.side?.nets].flatMap((some) => Object.values(some ?? {}))) {
       const text = (): string => `${net.fighters().join(" and ")} drive ${net.name} at the same time`;

@@ -8,7 +8,7 @@ import type { Kernel, Monitor } from "../kernel/kernel.js";
 import { Net } from "../kernel/net.js";
 import { formatTime, parseTime } from "../kernel/time.js";
 import type { Screen } from "../screen/screen.js";
-import type { Device, DeviceOptions } from "./device.js";
+import type { Device } from "./device.js";
 
 /** The time for which a chip's LCD side is simulated. */
 export interface Span {
@@ -46,10 +46,9 @@ export class SideRun implements Monitor {
     private readonly device: Device,
     private readonly side: LcdSide,
     private readonly span: Span,
-    private readonly options: DeviceOptions,
+    shared: Readonly<Record<string, Net>> = {},
   ) {
-    for (const { name, width } of sidePins(side))
-      this.nets[name] = options.nets?.[name] ?? new Net(kernel, name, width);
+    for (const { name, width } of sidePins(side)) this.nets[name] = shared[name] ?? new Net(kernel, name, width);
     this.ports = side.buses.map((bus) => {
       const pins = [...bus.pins, ...(side.inputs ?? [])];
       const nets = Object.fromEntries(pins.map((pin) => [pin.name, this.nets[netName(bus, pin)]]));
@@ -86,7 +85,7 @@ export class SideRun implements Monitor {
 
   private begin(): void {
     const { kernel, device, ports } = this;
-    const { chip, fosc } = device.setup;
+    const { chip, fosc, onBench } = device.setup;
     const interrupt = (): void => {
       for (const port of ports) port.forget();
     };
@@ -96,7 +95,7 @@ export class SideRun implements Monitor {
       interrupt,
       owner: chip.name,
       nets: { ...device.nets, ...this.nets },
-      onBench: this.options.onBench ?? false,
+      onBench,
       note: (text) => device.ledger.note(text),
       listen: (listener) => void device.intake.listeners.push(listener),
     });

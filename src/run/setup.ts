@@ -53,6 +53,8 @@ export interface Setup {
   readonly backpack?: Backpack;
   readonly poweredAt?: number;
   readonly lcdSide?: Span;
+  /** All that the chip is wired to is simulated, so an open pin is known to be open. */
+  readonly onBench: boolean;
   readonly waive: readonly string[];
   readonly strict: boolean;
 }
@@ -65,7 +67,7 @@ export function busOf(chip: Chip, id?: string): Bus {
   throw new InputError(`${chip.name} has no bus "${id}"; it has ${ids.join(", ")}`);
 }
 
-export function setupOf(chip: Chip, options: ChipOptions): Setup {
+export function setupOf(chip: Chip, options: ChipOptions, onBench = false): Setup {
   const bus = busOf(chip, options.bus);
   const vdd = options.vdd ?? 5;
   const [low, high] = chip.vdd;
@@ -81,7 +83,7 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
   const sideLimits = (lcdSide ? (chip.lcdSide?.buses ?? []) : [])
     .flatMap((side) => tablesOf(side).limits.filter(({ id }) => id.startsWith(`${side.id}.`)))
     // The model makes these edges, so a breach is not the driver's.
-    .map((limit) => (chip.lcdSide?.inputRules?.includes(limit.id) ? limit : { ...limit, warns: true }));
+    .map((limit) => (onBench && chip.lcdSide?.inputRules?.includes(limit.id) ? limit : { ...limit, warns: true }));
   const rules = [...tables.limits, ...sideLimits].map((limit) => ruleOf(limit, supply, fosc));
   const executions = Object.entries(tables.executions).map(([name, row]) => [name, executionOf(row, chip, fosc)]);
   const { powerOn } = options;
@@ -99,6 +101,7 @@ export function setupOf(chip: Chip, options: ChipOptions): Setup {
     backpack: backpackOf(options.backpack),
     poweredAt: powerOn === undefined || powerOn === false ? undefined : timeOption(powerOn, "--power-on"),
     lcdSide,
+    onBench,
     waive: (options.waive ?? []).map((id) => ruleId(rules, id, "waive")),
     strict: options.strict ?? false,
   };

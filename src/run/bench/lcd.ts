@@ -52,10 +52,10 @@ export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<Bus
   return part((sim) => {
     const { session, scheduler } = sim;
     const address = options.address ?? busOf(chip, options.bus).addresses?.[0];
-    const setup = setupOf(chip, { ...options, address, powerOn: options.powerOn ?? "0" });
+    const setup = setupOf(chip, { ...options, address, powerOn: options.powerOn ?? "0" }, true);
     const pins = sharedPins(setup, options.connect);
     const nets: Record<string, Net> = Object.fromEntries(Object.entries(pins).map(([name, pin]) => [name, pin.net]));
-    const device = new Device(session, setup, { nets, onBench: true });
+    const device = new Device(session, setup, { nets });
     for (const spec of setup.bus.pins) {
       if (Object.hasOwn(pins, spec.name)) continue;
       pins[spec.name] = sim.pinOn(device.nets[spec.name]);

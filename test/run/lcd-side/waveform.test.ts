@@ -54,3 +54,12 @@ test("a chip whose LCD side is not modelled refuses the option", async () => {
   const checked = new Wave6800().commands(0x38).check({ chip: "hd44780u", lcdSide: "0ms..1ms" });
   await expect(checked).rejects.toThrow(/is for rw1063, rw1067, lc7981, t6963c/);
 });
+
+test("a recording's coarse sampling does not put the model's own outputs in doubt", async () => {
+  const wave = new Wave6800();
+  const slow = { tAS: 20_000, tPW: 20_000, tAH: 20_000, tDSW: 20_000, tH: 20_000, gap: 200_000 };
+  wave.wait(100_000);
+  for (const [code, byte] of [0x32, 0x77, 1, 1].entries()) wave.write(1, code, slow).write(0, byte, slow);
+  const result = await wave.check({ chip: "lc7981", sampleRate: "200kHz", lcdSide: "0ms..2ms", strict: true });
+  expect([result.verdict, rule(result, "lcd.tWSY").checked > 0]).toEqual(["pass", true]);
+});
