@@ -31,11 +31,17 @@ export function findGrid(times: readonly number[], written: number): Grid {
     [0.999 * digit, 2.1 * digit],
   ]) {
     const period = new PeriodSearch(spans, slack).within(Math.max(shortest, common + slack + 1), spans[0] + slack, 0);
-    if (period === undefined) continue;
+    if (period === undefined || (digit > NS && isChance(period, slack, spans))) continue;
     const fromZero = times.every((time) => distance(time, period) <= Math.min(slack, digit));
     return { period, origin: fromZero ? 0 : times[0], slack: digit <= NS ? slack : 0 };
   }
   return { period: common, origin: times[0], slack: 0 };
+}
+
+/** Among the many periods that are tried, one of only a few digits can fit a short recording by luck. */
+function isChance(period: number, slack: number, spans: readonly number[]): boolean {
+  const tried = spans[spans.length - 1] / period;
+  return tried * ((2 * slack) / period) ** spans.length > 0.01;
 }
 
 function gcd(a: number, b: number): number {

@@ -134,7 +134,10 @@ export interface StartFinder {
   /** These few already show an initialisation. */
   initialises(strobes: readonly Strobe[], bus: BusId): boolean;
   /** `sure` is false where another state fits as well. */
-  guess(strobes: readonly Strobe[], bus: { id: BusId; fourWires: boolean; simulated: boolean }): { start: Start; sure: boolean };
+  guess(
+    strobes: readonly Strobe[],
+    bus: { id: BusId; fourWires: boolean; simulated: boolean },
+  ): { start: Start; sure: boolean };
 }
 
 /** Everything about one chip. */

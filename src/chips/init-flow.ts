@@ -17,6 +17,8 @@ export class InitFlow {
 
   /** Takes a write, as `register << 8 | byte`. Says whether there is more to follow. */
   see(transfer: number, now: number): boolean {
+    // An MCU that leaves reset may latch one byte of all ones first.
+    if (this.step === 0 && transfer === 0x1ff) return true;
     const step = this.steps[this.step++];
     if (!step || (transfer & step.mask) !== step.value) return false;
     const wait = atSupply(step.waitNs, this.supply) * NS;

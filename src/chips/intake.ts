@@ -2,7 +2,7 @@ import { NEVER, type Receiver } from "../buses/bus.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { hex } from "../kernel/text.js";
 import type { Ledger } from "../timing/ledger.js";
-import type { Controller, Op } from "./chip.js";
+import type { Chip, Controller, Op } from "./chip.js";
 import type { ControlPins } from "./control-pins.js";
 import type { InitFlow } from "./init-flow.js";
 import type { Readiness } from "./readiness.js";
@@ -16,7 +16,7 @@ export interface IntakeParts {
   readonly controller: Controller;
   readonly readiness: Readiness;
   readonly pins: ControlPins;
-  readonly statusRegister: number;
+  readonly chip: Chip;
   readonly init: InitFlow;
 }
 
@@ -34,12 +34,14 @@ export class Intake implements Receiver {
   private readonly readiness: Readiness;
   private init: InitFlow | undefined;
   private lastOp: Op = -1;
-  /** The first nibble of a byte: its kind, its value (or -1), whether it came in time, and when its strobe opened. */
+  /** The first nibble of a byte: its kind, its value, whether it came in time, and when its strobe opened. */
   private halfKind = NO_HALF;
   private halfValue = 0;
   private halfAdmitted = true;
   private halfOpenedAt = NEVER;
   private skipNibble = false;
+  /** Until this many transactions, the nibble phase is only a guess. */
+  private unsureUntil = 0;
 
   constructor(private readonly parts: IntakeParts) {
     ({ kernel: this.kernel, ledger: this.ledger, controller: this.controller, readiness: this.readiness } = parts);
@@ -70,6 +72,13 @@ export class Intake implements Receiver {
     this.init = undefined;
     this.halfKind = NO_HALF;
     this.skipNibble = lowNibbleNext;
+    this.unsureUntil = 0;
+  }
+
+  /** Takes up the chip after a gap in the recording. */
+  resumeAfterGap(): void {
+    this.resume(this.controller.nibbles, false);
+    this.unsureUntil = this.transactions + 2;
   }
 
   deafness(): string | undefined {
@@ -84,7 +93,7 @@ export class Intake implements Receiver {
     if (!controller.nibbles) admitted = readiness.admit(now);
     else if (this.isFirstNibble(register, value, NEVER)) return;
     else {
-      byte = (Math.max(this.halfValue, 0) & 0xf0) | (value >> 4);
+      byte = (this.halfValue & 0xf0) | (value >> 4);
       admitted = this.pair(register);
     }
     const op = controller.op(register, false, byte);
@@ -98,26 +107,32 @@ export class Intake implements Receiver {
     return (this.midByte ? byte << 4 : byte) & this.dataMask;
   }
 
+  meaningful(register: number): number {
+    const { statusRegister, unusedStatus = 0 } = this.parts.chip;
+    const unused =
+      register === statusRegister ? unusedStatus : this.controller.peek(register, this.kernel.now, NEVER) >> 8;
+    return ~(this.midByte ? unused << 4 : unused) & this.dataMask;
+  }
+
   outputChangesAt(register: number): number {
-    return register === this.parts.statusRegister ? this.readiness.readyAt : Number.POSITIVE_INFINITY;
+    return register === this.parts.chip.statusRegister ? this.readiness.readyAt : Number.POSITIVE_INFINITY;
   }
 
   mayUpdate(register: number, from: number, to: number, openedAt: number): boolean {
-    if (register !== this.parts.statusRegister) return false;
+    if (register !== this.parts.chip.statusRegister) return false;
     return this.readiness.mayBeFinishing(openedAt) || (this.controller.statusDrifts?.(from, to) ?? false);
   }
 
   read(register: number, seen: number, openedAt: number): void {
     const { controller, readiness } = this;
     const now = this.kernel.now;
-    const status = register === this.parts.statusRegister;
+    const status = register === this.parts.chip.statusRegister;
     if (!controller.nibbles) {
-      this.readByte(register, seen, seen < 0 ? 0 : 0xff, openedAt, status || readiness.admit(now));
+      this.readByte(register, seen & 0xff, ~(seen >> 8) & 0xff, openedAt, status || readiness.admit(now));
     } else if (!this.isFirstNibble(register | READ, seen, openedAt)) {
-      const high = this.halfValue;
-      const known = (high < 0 ? 0 : 0xf0) | (seen < 0 ? 0 : 0x0f);
-      const byte = ((high & 0xf0) | ((seen >> 4) & 0x0f)) & known;
-      this.readByte(register, byte, known, Math.min(this.halfOpenedAt, openedAt), this.pair(register | READ));
+      const both = (this.halfValue & 0xf0f0) | ((seen >> 4) & 0x0f0f);
+      const opened = Math.min(this.halfOpenedAt, openedAt);
+      this.readByte(register, both & 0xff, ~(both >> 8) & 0xff, opened, this.pair(register | READ));
     }
   }
 
@@ -125,7 +140,7 @@ export class Intake implements Receiver {
   private readByte(register: number, seen: number, known: number, openedAt: number, admitted: boolean): void {
     const { controller, readiness, ledger } = this;
     const now = this.kernel.now;
-    const status = register === this.parts.statusRegister;
+    const status = register === this.parts.chip.statusRegister;
     if (status && known & 0x80) readiness.sawFlag(controller.isBusy(seen), openedAt, now);
     // Asked as of the opening edge, the model doubts whatever may have changed during the read.
     const busy = status && known & 0x80 && controller.isBusy(seen);
@@ -145,6 +160,10 @@ export class Intake implements Receiver {
   /** Keeps a byte's first nibble. `busy` runs to this one: a chip that is busy loses the whole byte. */
   private isFirstNibble(kind: number, value: number, openedAt: number): boolean {
     if (this.midByte) return false;
+    if (this.transactions < this.unsureUntil && this.kernel.now < this.readiness.readyAt && !this.isStatusRead(kind)) {
+      // What looks like a byte that comes too soon is the second half of one: the gap ended between two nibbles.
+      this.resume(true, true);
+    }
     if (this.skipNibble) this.skipNibble = false;
     else {
       this.halfAdmitted = this.isStatusRead(kind) || this.readiness.admit(this.kernel.now);
@@ -167,7 +186,7 @@ export class Intake implements Receiver {
   }
 
   private isStatusRead(kind: number): boolean {
-    return kind === (this.parts.statusRegister | READ);
+    return kind === (this.parts.chip.statusRegister | READ);
   }
 
   private done(op: Op, now: number, dropped: boolean, statusRead: boolean): void {

@@ -4,6 +4,7 @@ import type { Check } from "../timing/check.js";
 import type { Wording } from "../timing/finding.js";
 import type { Ledger } from "../timing/ledger.js";
 import type { Chip, Execution, Op } from "./chip.js";
+import { executionOf } from "./rules.js";
 
 /** Whether the chip can take a transfer: the `power-on` and `busy` rules, and the slowest oscillator that would do. */
 export class Readiness {
@@ -26,6 +27,7 @@ export class Readiness {
   private sawBusyAt = NEVER;
   private sawReadyAt = NEVER;
   private readonly wording: Wording;
+  private readonly quickest: number;
 
   constructor(
     private readonly chip: Chip,
@@ -41,6 +43,7 @@ export class Readiness {
       this.poweredAt = poweredAt;
       this.readyAt = this.safeAt = poweredAt + wait;
     }
+    this.quickest = Math.min(...Object.values(chip.executions).map((row) => executionOf(row, chip, fosc).time));
     const last = (): string => describe(this.op);
     this.wording = {
       get what(): string {
@@ -57,11 +60,11 @@ export class Readiness {
       this.poweredAt = undefined;
     }
     const running = this.running;
+    if (this.sawBusyAt !== NEVER && this.sawBusyAt >= this.readyAt) return this.admitOverdue(now);
     if (running === undefined) return true;
     const gap = now - this.startedAt;
     if (gap < running.slowest || this.slowestHz * (gap - running.fixed) < running.clocks * SECOND)
       this.need(running, now);
-    if (this.sawBusyAt >= this.readyAt) return this.admitOverdue(running, now);
     return !this.busy.atLeast(gap, running.time, now, this.wording);
   }
 
@@ -81,6 +84,11 @@ export class Readiness {
       this.sawBusyAt = openedAt;
       this.sawReadyAt = NEVER;
     } else if (this.sawReadyAt === NEVER) {
+      if (this.running && (now - this.startedAt) * 10 < this.running.time) {
+        this.ledger.note(
+          "The busy flag read clear in under a tenth of an execution time, and is believed. Does the host let go of DB to read it?",
+        );
+      }
       this.sawReadyAt = openedAt;
       this.readyAt = Math.min(this.readyAt, now);
     }
@@ -140,13 +148,20 @@ export class Readiness {
     return true;
   }
 
-  /** The recorded chip was still busy when the model thought it ready, and the host did not wait to see the flag fall. */
-  private admitOverdue(running: Execution, now: number): boolean {
-    if (this.sawBusyAt < this.safeAt)
+  /**
+   * The recorded chip was busy when the model thought it ready, and the host did not wait to see the flag fall.
+   * Nothing says when it fell. A host that left less than the chip's quickest instruction takes has not waited at all.
+   */
+  private admitOverdue(now: number): boolean {
+    const { running } = this;
+    if (running && this.sawBusyAt < this.safeAt) {
       return !this.busy.atLeast(now - this.startedAt, running.slowest, now, this.wording);
+    }
+    const hasty = now - this.sawBusyAt < this.quickest;
+    const text = (): string =>
+      `a transfer came ${formatTime(now - this.sawBusyAt)} after the busy flag was read as set, and it was never read as clear`;
     this.busy.checked++;
-    const text = "the busy flag was last read as set, later than the datasheet allows for, and never as clear";
-    this.ledger.report("busy", now, text, "unresolved");
-    return true;
+    this.ledger.report("busy", now, text, hasty ? "failed" : "warned");
+    return !hasty;
   }
 }

@@ -45,6 +45,8 @@ export class Device {
   readonly nets: Record<string, Net> = {};
   /** For the result: what each pin was connected to. */
   readonly wiring: Record<string, string> = {};
+  /** Pins that the recording or the firmware leaves out. */
+  readonly absent = new Set<string>();
   readonly ledger: Ledger;
   readonly controller: Controller;
   readonly readiness: Readiness;
@@ -138,7 +140,7 @@ export class Device {
     if (this.transactions === 0) return;
     ledger.report("protocol.gap", this.session.kernel.now, "a gap in the recording ends; what it hid is not checked");
     ledger.attribute();
-    intake.resume(this.controller.nibbles, false);
+    intake.resumeAfterGap();
   }
 
   /** Reports what only the end of a run can tell. */
@@ -152,15 +154,20 @@ export class Device {
     if (this.port instanceof SidePort) this.port.finish();
     ledger.attribute();
     this.readiness.finish();
-    if (chip.needsReset && poweredAt !== undefined && !this.controlPins.wasReset && intake.transactions > 0) {
+    const unreset = chip.needsReset && !this.controlPins.wasReset && !this.resetUnseen;
+    if (unreset && poweredAt !== undefined && intake.transactions > 0) {
       ledger.report("init", session.kernel.now, "the reset pin has never been low; it needs a pulse after power-on");
       ledger.attribute();
     }
-    const { min, max } = chip.oscillator;
+    const [min, max] = chip.externalClock ?? [chip.oscillator.min, chip.oscillator.max];
     if (fosc < min || fosc > max) {
-      ledger.note(
-        `${formatFrequency(fosc)} is outside the oscillator's ${formatFrequency(min)} to ${formatFrequency(max)}.`,
+      const range = `${formatFrequency(min)} to ${formatFrequency(max)}`;
+      ledger.report(
+        "protocol.clock",
+        session.kernel.start,
+        `the clock is ${formatFrequency(fosc)}; the chip takes ${range}`,
       );
+      ledger.attribute();
     }
   }
 
@@ -198,6 +205,10 @@ export class Device {
     };
   }
 
+  private get resetUnseen(): boolean {
+    return this.setup.bus.pins.some((pin) => pin.role === "reset" && this.absent.has(pin.name));
+  }
+
   private blindSpots(): string[] {
     const { samplePeriod, recorded } = this.session;
     const reads = this.ledger.rules().some((rule) => rule.id.startsWith("read.") && rule.checked > 0);
@@ -207,6 +218,7 @@ export class Device {
       ...(isSideBus(bus) ? bus : chip).notChecked,
       ...(this.side ? (chip.lcdSide?.buses ?? []) : []).flatMap((side) => side.notChecked),
       ...(timesPowerOn && this.setup.poweredAt === undefined ? ["the wait after power-on (give --power-on)"] : []),
+      ...(this.setup.chip.needsReset && this.resetUnseen ? ["the reset pulse, since its pin is not connected"] : []),
       ...(samplePeriod > 0 ? ["contention, and pulses that fell between two samples"] : []),
       ...(recorded && reads ? ["the moment at which the host took the data of a read"] : []),
     ];

@@ -118,6 +118,7 @@ export function tieOff(
     }
     for (const wires of wiresIn(pin, ~covered(pin, [...connected, ...ties]))) {
       if (pin.rest !== undefined) driver.drive(maskOf(wires), pin.rest);
+      device.absent.add(wiresName(wires));
       lines.push([wires, pin.rest === undefined ? "absent, pulled up" : `absent, taken as ${pin.rest}`]);
     }
     for (const [wires, label] of lines.sort(([a], [b]) => a.low - b.low)) device.wiring[wiresName(wires)] = label;

@@ -105,7 +105,12 @@ export class Ledger {
   }
 
   private add(rule: Rule): Check {
-    const check = new Check(rule, this.options.period, this.options.waive.includes(rule.id), this.onMiss);
+    const check = new Check(
+      rule,
+      rule.exact ? 0 : this.options.period,
+      this.options.waive.includes(rule.id),
+      this.onMiss,
+    );
     this.checks.set(rule.id, check);
     return check;
   }

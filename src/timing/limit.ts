@@ -31,6 +31,8 @@ export interface Interval {
   readonly fix?: string;
   /** It ends after its transfer does, as a hold time does. */
   readonly trailing?: boolean;
+  /** It is between edges that the model makes, so a recording's sample period does not blur it. */
+  readonly exact?: boolean;
   /** Breaking it is a warning, whatever its basis. */
   readonly warns?: boolean;
 }

@@ -66,6 +66,33 @@ describe("the address lines", () => {
   });
 });
 
+describe("the pulse that an MCU ends on leaving reset", () => {
+  test.each([
+    ["RS", [0, 100, 200]],
+    ["the data", [100, 0, 200]],
+    ["E", [100, 200, 0]],
+    ["everything at once", [0, 0, 0]],
+  ])("is no fault with %s going low first, and the initialisation after it is still judged", async (_, [RS, DB, E]) => {
+    const judged = (gap) => {
+      const wave = new Wave6800({ DB: "0000zzzz" }).at(1000, { RS: 1, E: 1, DB: "1111zzzz" });
+      wave
+        .at(60e6 + RS, { RS: 0 })
+        .at(60e6 + DB, { DB: "0011zzzz" })
+        .at(60e6 + E, { E: 0 })
+        .wait(110e6);
+      for (const pause of [5e6, gap, 200_000]) wave.write(0, "0011zzzz", { gap: pause });
+      return wave.check(HD);
+    };
+    expect((await judged(200_000)).verdict).toBe("pass");
+    expect(failed(await judged(5000))).toEqual(["busy"]);
+  });
+});
+
+test("LC7981's tAS runs to the rise of E, also where CS falls after it", async () => {
+  const judged = (tAS) => new Wave6800({ CS: 1 }).at(9100, { CS: 0 }).write(1, 0x0c, { tAS }).check({ chip: "lc7981" });
+  expect([failed(await judged(90)), failed(await judged(89))]).toEqual([[], ["write.tAS"]]);
+});
+
 describe("first values and unknown levels", () => {
   test("a strobe that is open at the start is noted, and neither timed nor executed", async () => {
     const result = await new Wave6800({ E: 1, RS: 1, DB: 0x58 })
@@ -206,6 +233,33 @@ describe("a recorded read", () => {
     expect(warned(await ready().print("A").read(0, 0x07).check(HD))).toEqual(["readback"]);
   });
 
+  test.each([
+    ["DB0-DB3 of a 4-bit board before 4-bit mode", HD, () => new Wave6800().read(0, "0000zzzz").write(0, "0011zzzz")],
+    ["the low bits of LC7981's status", { chip: "lc7981" }, () => new Wave6800().read(1, "0xxxxxxx")],
+    ["LC7981's dummy read", { chip: "lc7981" }, () => new Wave6800().write(1, 0x0d).read(0, "x")],
+    ["T6963C's STA4", { chip: "t6963c" }, () => new Wave8080().read(1, "101x0011")],
+  ])("may leave %s unknown", async (_, options, wave) => {
+    const result = await wave().check({ ...options, start: "reset" });
+    expect([result.verdict, warned(result)]).toEqual(["pass", []]);
+  });
+
+  test("that ends before tACC on lines that never moved does not count as ready", async () => {
+    const wave = new Wave8080().write(1, 0x9f, { tDH: 600, gap: 500 }).strobe("RD", 1, 80, { tCDS: 100, gap: 1500 });
+    expect(failed(await wave.write(1, 0x98, { tCDS: 100 }).check({ chip: "t6963c" }))).toContain("busy");
+  });
+
+  test("in auto mode may have STA0 and STA1 fall", async () => {
+    const wave = new Wave8080().read(1, 0xa3).write(1, 0xb0);
+    expect(
+      failed(
+        await wave
+          .at(wave.now - 500, { DB: 0xa8 })
+          .read(1, 0xab)
+          .check({ chip: "t6963c" }),
+      ),
+    ).toEqual([]);
+  });
+
   test("that is shorter than tACC warns even where the real chip was quick enough", async () => {
     const result = await new Wave8080().read(1, 0xa3, { tRD: 100 }).check({ chip: "t6963c" });
     expect([result.verdict, warned(result)]).toEqual(["pass", ["read.tACC"]]);
@@ -242,6 +296,12 @@ describe("the 8080 strobe", () => {
     const wave = new Wave8080({ CD: 1, CE: 0, DB: 0xa3 }).at(1000, { RD: 0 }).at(2000, { RD: 1, WR: 0 });
     const result = await wave.at(2020, { DB: 0x90 }).at(3000, { WR: 1 }).check(T);
     expect([result.verdict, result.transactions]).toEqual(["pass", 2]);
+  });
+
+  test("of a chip whose reset pin is not recorded gets no warning for a missing reset", async () => {
+    const judged = (first) => new Wave8080(first).read(1, 0xa3).check({ chip: "t6963c", powerOn: "-1s" });
+    expect([warned(await judged({ RST: 1 })), warned(await judged({}))]).toEqual([["init"], []]);
+    expect((await judged({})).notChecked.join()).toContain("the reset pulse");
   });
 
   test("that ends during reset is noted, and neither timed nor executed", async () => {

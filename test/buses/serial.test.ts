@@ -56,6 +56,27 @@ describe("SPI", () => {
     expect([result.transactions, rows(result)[0], warned(result)]).toEqual([3, "A", []]);
   });
 
+  test("takes lines that go to idle at start-up for no clock, and still judges a real first bit", async () => {
+    const started = () => new WaveSpi({ RS: 0, CSB: 0, SCLK: 0, SID: "x" }).at(1000, { CSB: 1, SCLK: 1 });
+    const result = await started().write(0, 0x38).check(RW);
+    expect([result.verdict, result.transactions, warned(result)]).toEqual(["pass", 1, []]);
+    expect(rule(await started().write(0, 0x38, { tSDS: 39 }).check(RW), "spi.tSDS").failed).toBe(8);
+  });
+
+  test("fails clocks under a CSB that is unknown, and an unknown clock", async () => {
+    const wave = ready().write(1, 0x41);
+    wave.changes.findLast(({ name, level }) => name === "CSB" && level === 0).level = "x";
+    expect(failed(await wave.check(RW))).toEqual(["unknown-level"]);
+    const glitched = ready().at(400_000, { CSB: 0 }).at(401_000, { SCLK: "x" }).at(402_000, { SCLK: 1 });
+    expect(failed(await glitched.check(RW))).toEqual(["unknown-level"]);
+  });
+
+  test("on 3 wires, a Function Set alone does not mean that a sampled recording begins at reset", async () => {
+    const wave = [0x80, 0x34, 0x80, 0x41, 0x30].reduce((so, byte) => so.write(0, byte), new WaveSpi({}));
+    const result = await wave.check({ chip: "rw1067", sampleRate: "1GHz" });
+    expect([result.screen.on, result.screen.text[0].slice(0, 2), warned(result)]).toEqual([true, "A\uFFFD", []]);
+  });
+
   test("fails an SID that floats", async () => {
     const wave = ready();
     expect(
@@ -209,6 +230,17 @@ describe("a PCF8574 backpack", () => {
   test("breaks tAS when E and RS move in one byte", async () => {
     const result = await greeted(WIRINGS.ywrobot).send([0x4e, 0x8c, 0x88, 0x0c, 0x08]).check({ chip: "hd44780u" });
     expect([failed(result), rule(result, "write.tAS").worstNs]).toEqual([["write.tAS"], 0]);
+  });
+
+  test("has no doubt about that in a sampled recording, nor about a read", async () => {
+    const sampled = (wave, chip) => wave.check({ chip, sampleRate: "4MHz" });
+    const together = () => greeted(WIRINGS.ywrobot).send([0x4e, 0x8c, 0x88, 0x0c, 0x08]);
+    expect([failed(await sampled(together(), "hd44780u")), (await sampled(together(), "rw1067")).verdict]).toEqual([
+      ["write.tAS"],
+      "pass",
+    ]);
+    const read = greeted(WIRINGS.ywrobot).send([0x4e, 0xfa, 0xfe]).send([0x4f, 0x10e]).send([0x4e, 0xfa, 0xfe, 0xfa]);
+    expect((await sampled(read, "hd44780u")).verdict).toBe("pass");
   });
 
   test("reads the chip's RAM and busy flag", async () => {

@@ -86,6 +86,16 @@ describe("the oscillator", () => {
     expect(await corners("rw1063")).toEqual([380e3, 540e3, 700e3]);
   });
 
+  test("warns outside the range of an external clock, 125 to 350 kHz", async () => {
+    const judged = async (fosc) => warned(await ready().check({ ...HD, fosc }));
+    expect(await Promise.all([124_999, 125e3, 350e3, 350_001].map(judged))).toEqual([
+      ["protocol.clock"],
+      [],
+      [],
+      ["protocol.clock"],
+    ]);
+  });
+
   test("does not matter to a driver that polls", async () => {
     const result = await withChip(rw1063(), ({ host }) => host.command(0x38, 0x0c, 0x01, 0x06), { pace: "poll" });
     expect([result.verdict, result.slowestOscillatorHz, warned(result)]).toEqual(["pass", 0, []]);
@@ -101,7 +111,18 @@ describe("a recorded busy flag", () => {
   test("that is still set outranks it too", async () => {
     const judged = (gap) => ready().write(1, 0x41, { gap }).read(0, 0x81, { gap: 5000 }).print("B").check(HD);
     expect(failed(await judged(40_000))).toEqual(["busy"]);
-    expect((await judged(100_000)).verdict).toBe("unresolved");
+    expect(failed(await judged(100_000))).toEqual(["busy"]);
+  });
+
+  test("that is set with nothing known to be running fails a host that goes on within 37 us, and warns a later one", async () => {
+    const judged = (gap) => new Wave6800().read(0, 0x80, { gap }).commands(0x38).check(HD);
+    expect(failed(await judged(35_999))).toEqual(["busy"]);
+    expect([failed(await judged(36_000)), warned(await judged(36_000))]).toEqual([[], ["busy"]]);
+  });
+
+  test("that clears impossibly soon is believed, with a note", async () => {
+    const result = await ready().write(0, 0x01, { gap: 3000 }).read(0, 0x01, { gap: 3000 }).print("A").check(HD);
+    expect([result.verdict, result.notes.join()]).toEqual(["pass", expect.stringContaining("let go of DB")]);
   });
 
   test("must have been clear for half an oscillator period on RW1063", async () => {

@@ -1,6 +1,15 @@
 import { type Driver, Net } from "../../kernel/net.js";
 import { limitRows } from "../../timing/limit.js";
-import type { Backpack, Bus, Link, LinkWiring, Port, TrafficListener, Wiring } from "../bus.js";
+import {
+  type Backpack,
+  type Bus,
+  type Link,
+  type LinkWiring,
+  type Port,
+  type TrafficListener,
+  UNSEEN,
+  type Wiring,
+} from "../bus.js";
 import { type Bus6800, bus6800, port6800 } from "../parallel/6800.js";
 import type { ParallelPort } from "../parallel/port.js";
 import { I2C_PINS } from "./i2c.js";
@@ -60,7 +69,7 @@ class ExpanderPort implements Port, Target {
     this.outputs = Object.values(nets).map((one) => one.driver("PCF8574"));
     this.i2c = new I2cPort(wiring, ADDRESSES, this);
     this.lcd = port6800({ ...wiring, nets, recorded: false }, options);
-    this.lcd.readData.relayed = -1;
+    this.lcd.readData.relayed = UNSEEN;
     this.acknowledged(this.latch);
   }
 
@@ -143,11 +152,13 @@ function expanderLink(wiring: LinkWiring): Link {
 /** A PCF8574 backpack in front of a character chip's 4-bit bus. The limits of both apply. */
 export function pcf8574(options: Bus6800): Bus {
   const behind = bus6800(options);
+  // The port's pins move at one edge of SCL, or else whole bytes apart, so the sampling leaves no doubt about them.
+  const exact = <T>(row: T): T => ({ ...row, exact: true });
   return {
     id: "pcf8574",
     pins: I2C_PINS,
-    intervals: [...I2C_INTERVALS, ...behind.intervals],
-    limits: [...LIMITS, ...behind.limits],
+    intervals: [...I2C_INTERVALS, ...behind.intervals.map(exact)],
+    limits: [...LIMITS, ...behind.limits.map(exact)],
     addresses: ADDRESSES,
     port: (wiring) => new ExpanderPort(wiring, options),
     link: expanderLink,

@@ -1,9 +1,10 @@
 import type { Net } from "../../kernel/net.js";
 import { change, type Figures, fall, type Interval, limitRows, rise, settle } from "../../timing/limit.js";
-import type { Bus, PinSpec, Wiring } from "../bus.js";
+import { type Bus, NEVER, type PinSpec, type Wiring } from "../bus.js";
 import { levelOf, UNKNOWN } from "../line.js";
+import { type Dialect, READING, type RuleNames, UNSURE } from "./dialect.js";
 import { ParallelLink } from "./link.js";
-import { type Dialect, ParallelPort, READING, type RuleNames, UNSURE } from "./port.js";
+import { ParallelPort } from "./port.js";
 
 export interface Bus6800 {
   readonly source: string;
@@ -80,6 +81,8 @@ class Dialect6800 implements Dialect {
   private readonly rs: Net;
   private readonly rw: Net;
   private readonly cs: Net | undefined;
+  private enable = UNKNOWN;
+  private roseAt = NEVER;
 
   constructor(
     private readonly wiring: Wiring,
@@ -92,11 +95,19 @@ class Dialect6800 implements Dialect {
     this.openWires = options.nibbles ? 0x0f : 0;
   }
 
-  strobe(): number {
+  strobe(now: number): number {
     const e = levelOf(this.e);
-    if (this.cs === undefined || e === 0) return e;
+    if (this.cs === undefined) return e;
+    if (e === 1 && this.enable !== 1) this.roseAt = this.enable === 0 ? now : NEVER;
+    this.enable = e;
+    if (e === 0) return 0;
     const cs = levelOf(this.cs);
     return cs === 0 ? e : cs === 1 ? 0 : UNKNOWN;
+  }
+
+  /** The rise of E, also where CS opens the transfer later. */
+  setupEnd(openedAt: number): number {
+    return this.roseAt === NEVER ? openedAt : this.roseAt;
   }
 
   /** An unknown RS reads high, by its pull-up. An unknown R/W is taken as a write, so that the transfer shows. */

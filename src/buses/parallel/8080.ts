@@ -3,8 +3,9 @@ import { change, type Figures, fall, type Interval, limitRows, rise, settle } fr
 import type { Bus, PinSpec, Wiring } from "../bus.js";
 import { levelOf, UNKNOWN } from "../line.js";
 import { dataPins } from "./6800.js";
+import { type Dialect, READING, UNSURE } from "./dialect.js";
 import { ParallelLink } from "./link.js";
-import { type Dialect, ParallelPort, READING, UNSURE } from "./port.js";
+import { ParallelPort } from "./port.js";
 
 const COMMON = { addressSetup: "tCDS", addressHold: "tCDH" };
 const TIMING = {
@@ -80,6 +81,10 @@ class Dialect8080 implements Dialect {
     const rd = levelOf(this.rd);
     if (ce === 1 || (wr === 1 && rd === 1)) return 0;
     return ce === 0 && (wr === 0 || rd === 0) ? 1 : UNKNOWN;
+  }
+
+  setupEnd(_openedAt: number, closedAt: number): number {
+    return closedAt;
   }
 
   cycle(): number {

@@ -1,6 +1,6 @@
 import type { Link, LinkWiring } from "../bus.js";
 import { play, type Step, timeFor } from "../timeline.js";
-import type { Dialect, RuleNames } from "./port.js";
+import type { Dialect, RuleNames } from "./dialect.js";
 
 /** How a host works one kind of parallel bus. */
 export interface HostPins extends Pick<Dialect, "write" | "read" | "setupToClose" | "widthBetween"> {

@@ -2,67 +2,10 @@ import type { Net } from "../../kernel/net.js";
 import { formatTime, MS } from "../../kernel/time.js";
 import type { Check } from "../../timing/check.js";
 import type { Ledger } from "../../timing/ledger.js";
-import { NEVER, type Port, type Receiver, type Wiring } from "../bus.js";
+import { NEVER, type Port, type Receiver, UNSEEN, type Wiring } from "../bus.js";
 import { timePulse, UNKNOWN } from "../line.js";
+import { Checks, type Dialect, READING, REGISTER, UNSURE } from "./dialect.js";
 import { ReadData } from "./read-data.js";
-
-/** What a dialect's `cycle` gives, in bits: the register, the direction, and whether either is unknown. */
-export const REGISTER = 1;
-export const READING = 2;
-export const UNSURE = 4;
-
-/** The rule ids of one direction, without "write." or "read.". */
-export interface RuleNames {
-  readonly cycle?: string;
-  readonly width: string;
-  readonly addressSetup: string;
-  readonly addressHold: string;
-  /** A write's setup, or a read's access time. */
-  readonly data: string;
-  readonly dataHold: string;
-}
-
-/** What tells a 6800 bus from an 8080 one. */
-export interface Dialect {
-  readonly strobeName: string;
-  readonly addressName: string;
-  readonly write: RuleNames;
-  readonly read: RuleNames;
-  /** The address setup runs to the closing edge, not to the opening one. */
-  readonly setupToClose: boolean;
-  /** The width's limit holds for the time between strobes too. */
-  readonly widthBetween: boolean;
-  /** Data lines that the datasheet lets a board leave open. */
-  readonly openWires: number;
-  /** 1 while a transfer is open, 0 between transfers, or UNKNOWN. */
-  strobe(): number;
-  cycle(): number;
-  /** The address lines' state: any change of the number is an edge on them. */
-  address(): number;
-  /** Whether one strobe ended just as the other direction's began, where each direction has its own. */
-  turned?(cycle: number): boolean;
-  /** Called as a strobe closes, to report what only this bus can get wrong. One that is not `timed` is no fault. */
-  closed(now: number, timed: boolean): void;
-}
-
-class Checks {
-  readonly cycle: Check | undefined;
-  readonly width: Check | undefined;
-  readonly addressSetup: Check | undefined;
-  readonly addressHold: Check | undefined;
-  readonly data: Check | undefined;
-  readonly dataHold: Check | undefined;
-
-  constructor(ledger: Ledger, direction: string, names: RuleNames) {
-    const find = (name?: string): Check | undefined => ledger.find(`${direction}.${name}`);
-    this.cycle = find(names.cycle);
-    this.width = find(names.width);
-    this.addressSetup = find(names.addressSetup);
-    this.addressHold = find(names.addressHold);
-    this.data = find(names.data);
-    this.dataHold = find(names.dataHold);
-  }
-}
 
 /** A strobed 8-bit bus. It keeps the last settled levels, so a change at the closing edge leaves the old value latched. */
 export class ParallelPort implements Port {
@@ -112,10 +55,11 @@ export class ParallelPort implements Port {
 
   settle(now: number): void {
     const { dialect, db } = this;
-    const strobe = dialect.strobe();
+    const strobe = dialect.strobe(now);
     const address = dialect.address();
     const data = db.value | (db.x << 8) | (db.z << 16);
     if (this.fresh) this.takeFirstValues(address, data);
+    if (this.strobe === 1 && now - this.openedAt >= PARKED) this.parked ||= this.isParked(now);
     if (strobe === 1 && this.strobe === 1 && dialect.turned?.(this.cycle)) this.reopen(now);
     if (strobe !== this.strobe && this.strobe === 1) this.close(now, strobe);
     if (address !== this.address) this.addressChanged(now, address);
@@ -167,7 +111,6 @@ export class ParallelPort implements Port {
 
   private addressChanged(now: number, address: number): void {
     if (this.addressHeld) this.last?.addressHold?.span(this.closedAt, now);
-    if (this.strobe === 1 && this.timed && !this.parked) this.parked = this.isParked(now);
     this.addressHeld = false;
     this.address = address;
     this.addressAt = now;
@@ -176,7 +119,7 @@ export class ParallelPort implements Port {
   /** While an MCU is in reset its pins drift high, E among them. The pulse that it ends on waking is not its driver's. */
   private isParked(now: number): boolean {
     const allHigh = ((this.data | (this.data >> 16)) & 0xff) === 0xff && (this.cycle & REGISTER) !== 0;
-    return allHigh && !this.dialect.setupToClose && now - Math.max(this.openedAt, this.addressAt) >= PARKED;
+    return allHigh && !this.dialect.setupToClose && now - Math.max(this.addressAt, this.highDataAt) >= PARKED;
   }
 
   private dataChanged(now: number, data: number): void {
@@ -236,10 +179,13 @@ export class ParallelPort implements Port {
     }
     const { dialect, cycle, openedAt, last } = this;
     const checks = cycle & READING ? this.reads : this.writes;
+    if (this.parked) {
+      this.closeParked(now);
+      return;
+    }
     last?.cycle?.span(this.lastOpenedAt, openedAt);
     if (dialect.widthBetween) last?.width?.atLeast(openedAt - this.closedAt, last.width.rule.min ?? 0, openedAt, LOW);
-    if (this.parked) this.ledger.report("protocol.parked-strobe", now, PARKED_TEXT);
-    else checks.addressSetup?.span(this.addressAt, dialect.setupToClose ? now : openedAt);
+    checks.addressSetup?.span(this.addressAt, dialect.setupEnd(openedAt, now));
     timePulse(this.ledger, checks.width, openedAt, now);
     this.levels.checked++;
     if (cycle & UNSURE) this.ledger.report("unknown-level", now, `${dialect.addressName} is unknown or floats`);
@@ -251,10 +197,23 @@ export class ParallelPort implements Port {
     this.dataHeld = wires;
     if (checks === this.writes) this.latch(now, wires);
     else {
-      const seen = this.readData.end(now, this.data);
-      if (seen < 0) this.dataHeld = 0;
+      const seen = this.readData.end(now, this.data, dialect.openWires & ~this.driven);
+      this.dataHeld &= ~(seen >> 8);
       this.receiver.read(cycle & REGISTER, seen, openedAt);
     }
+  }
+
+  /** The chip does latch what the lines hold, and a driver may count on that. */
+  private closeParked(now: number): void {
+    const { receiver, readData, cycle, data } = this;
+    this.ledger.report("protocol.parked-strobe", now, PARKED_TEXT);
+    this.last = undefined;
+    // Data that were set well before the edge were meant, and their setup is a true figure.
+    const setup = this.writes.data;
+    if (!(cycle & READING) && now - this.highDataAt >= PARKED / 100) setup?.span(this.highDataAt, now);
+    if (readData.open) readData.abandon();
+    if (cycle & READING) receiver.read(cycle & REGISTER, UNSEEN, this.openedAt);
+    else receiver.write(cycle & REGISTER, (data | (data >> 8) | (data >> 16)) & receiver.dataMask);
   }
 
   private latch(now: number, wires: number): void {
@@ -279,7 +238,7 @@ export class ParallelPort implements Port {
 const PARKED = 10 * MS;
 const PARKED_TEXT =
   "E fell after standing high with RS and every data line for 10 ms or more, as while an MCU is in reset; " +
-  "RS changed in that time, so tAS is not judged for this transfer";
+  "that transfer is executed, and cannot fail";
 
 const LOW = { what: "E low", fix: "keep E low for {} longer" };
 

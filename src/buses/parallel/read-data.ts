@@ -2,7 +2,7 @@ import type { Driver } from "../../kernel/net.js";
 import { formatTime } from "../../kernel/time.js";
 import type { Check } from "../../timing/check.js";
 import { judge } from "../../timing/judge.js";
-import { NEVER, type Wiring } from "../bus.js";
+import { NEVER, UNSEEN, type Wiring } from "../bus.js";
 
 const SAMPLED = { what: "read data were given", fix: "read the port {} later" };
 const CLOSED = { what: "read data were given", fix: "hold the strobe for {} longer" };
@@ -13,7 +13,7 @@ const CLOSED = { what: "read data were given", fix: "hold the strobe for {} long
  */
 export class ReadData {
   open = false;
-  /** Set where the host sees the lines only through an expander: what it saw in this read, or -1. */
+  /** Set where the host sees the lines only through an expander: what it saw in this read, or UNSEEN. */
   relayed: number | undefined;
   private readonly driver: Driver | undefined;
   private readonly accessTime: number;
@@ -45,7 +45,7 @@ export class ReadData {
     this.openedAt = now;
     this.settledAt = NEVER;
     this.sampledEarly = false;
-    if (this.relayed !== undefined) this.relayed = -1;
+    if (this.relayed !== undefined) this.relayed = UNSEEN;
     if (!this.driver) return;
     // The program opened the strobe and then read, but its synchroniser had closed before the edge.
     if (this.strayAt < now && this.strayAskedAt >= now) this.judgeSample(this.strayWires, this.strayAt);
@@ -62,25 +62,33 @@ export class ReadData {
   /** Whether a change is the chip's news, such as its busy flag falling, and neither late data nor a short hold. */
   isUpdate(now: number, before: number, after: number): boolean {
     const { wires, openedAt } = this;
-    if (now - openedAt <= this.accessTime || (before | after) & (wires * 0x10100)) return false;
+    const unknown = (before >> 8) | (before >> 16);
+    // Lines that stay unknown throughout, as open ones do, do not count.
+    const settled = (unknown & 0x80) === 0 && ((before ^ after) & (wires * 0x10100)) === 0;
+    if (now - openedAt <= this.accessTime || !settled) return false;
     return this.wiring.receiver.mayUpdate(this.register, before & wires, after & wires, openedAt);
   }
 
-  /** Closes the read on the lines' last state, and gives what the host saw, or -1. */
-  end(now: number, data: number): number {
-    if (!this.open) return -1;
+  /** Closes the read on the lines' last state, and gives what the host saw. `unwired` lines are left open on the board. */
+  end(now: number, data: number, unwired: number): number {
+    if (!this.open) return UNSEEN;
     this.open = false;
     const { access, openedAt, wires } = this;
-    const { ledger } = this.wiring;
-    const valid = (data & (wires * 0x10100)) === 0;
+    const { ledger, receiver } = this.wiring;
+    const unknown = ((data >> 8) | (data >> 16)) & wires;
+    const valid = (unknown & ~unwired & receiver.meaningful(this.register)) === 0;
     const width = now - openedAt;
+    const moved = this.settledAt !== NEVER;
     this.letGo(now);
     // A live read that ends just as its data come had them for a sample taken first.
-    if (!valid && width === this.accessTime) return -1;
-    if (valid && this.settledAt !== NEVER) access?.span(openedAt, this.settledAt);
-    if (width < this.accessTime) this.cutShort(now, valid);
-    else if (!valid) ledger.report("unknown-level", now, "the data lines are unknown or float at the end of a read");
-    return this.relayed ?? (valid ? data & wires : -1);
+    if (!valid && width === this.accessTime) return UNSEEN;
+    if (valid && moved) access?.span(openedAt, this.settledAt);
+    if (width < this.accessTime) {
+      this.cutShort(now, valid);
+      // Lines that have not moved yet may hold nothing but the byte before.
+      if (!moved && judge(width - this.accessTime, ledger.options.period) === "fail") return UNSEEN;
+    } else if (!valid) ledger.report("unknown-level", now, "the data lines are unknown or float at the end of a read");
+    return this.relayed ?? (valid ? (data & wires) | (unknown << 8) : UNSEEN);
   }
 
   abandon(): void {
@@ -96,7 +104,7 @@ export class ReadData {
     if (!access || this.sampledEarly) return;
     if (!valid) access.atLeast(width, accessTime, now, CLOSED);
     else if (judge(width - accessTime, ledger.options.period) === "fail") {
-      const text = `a read ended after ${formatTime(width)}; this chip was quick enough, but another may take ${formatTime(accessTime)}`;
+      const text = `a read ended after ${formatTime(width)}, and a chip may take ${formatTime(accessTime)} to answer`;
       ledger.report(access.rule.id, now, text, "warned");
     }
   }

@@ -1,48 +1,12 @@
-import type { Net } from "../../kernel/net.js";
 import { formatTime } from "../../kernel/time.js";
 import type { Check } from "../../timing/check.js";
 import { NEVER, type Port, type Wiring } from "../bus.js";
 import { levelOf, timePulse, UNKNOWN } from "../line.js";
-
-/** A line that is sampled on SCLK's rising edge, with its setup and hold. */
-class SampledLine {
-  level = UNKNOWN;
-  private changedAt = NEVER;
-  private sampledAt = NEVER;
-
-  constructor(
-    private readonly net: Net,
-    private readonly wiring: Wiring,
-    private readonly setup: Check | undefined,
-    private readonly hold: Check | undefined,
-  ) {}
-
-  takeFirstValue(): void {
-    this.level = levelOf(this.net);
-    this.changedAt = this.sampledAt = NEVER;
-  }
-
-  /** Gives the level from before this time step. */
-  sample(now: number): number {
-    this.setup?.span(this.changedAt, now);
-    this.sampledAt = now;
-    if (this.level !== UNKNOWN) return this.level;
-    this.wiring.ledger.report("unknown-level", now, `${this.net.name} is unknown or floats when SCLK rises`);
-    return 1;
-  }
-
-  follow(now: number): void {
-    const level = levelOf(this.net);
-    if (level === this.level) return;
-    this.hold?.span(this.sampledAt, now);
-    this.sampledAt = NEVER;
-    this.changedAt = now;
-    this.level = level;
-  }
-}
+import { Probation, SampledLine } from "./sampling.js";
 
 /** Write-only SPI, highest bit first. RS, where there is one, counts at the eighth rising edge. */
 export class SpiPort implements Port {
+  private readonly probation = new Probation();
   private readonly sid: SampledLine;
   private readonly rs: SampledLine | undefined;
   private readonly cycle: Check | undefined;
@@ -65,8 +29,8 @@ export class SpiPort implements Port {
   constructor(private readonly wiring: Wiring) {
     const { nets, ledger } = wiring;
     const find = (symbol: string): Check | undefined => ledger.find(`spi.${symbol}`);
-    this.sid = new SampledLine(nets.SID, wiring, find("tSDS"), find("tSDH"));
-    this.rs = nets.RS && new SampledLine(nets.RS, wiring, find("tSAS"), find("tSAH"));
+    this.sid = new SampledLine(nets.SID, wiring, this.probation, find("tSDS"), find("tSDH"));
+    this.rs = nets.RS && new SampledLine(nets.RS, wiring, this.probation, find("tSAS"), find("tSAH"));
     this.cycle = find("tSCYC");
     this.width = find("tW");
     this.selectSetup = find("tCSS");
@@ -116,9 +80,16 @@ export class SpiPort implements Port {
 
   private deselected(now: number, select: number): void {
     const { ledger } = this.wiring;
-    if (this.clocked) this.selectHold?.span(this.roseAt, now);
-    if (this.clocked && select === UNKNOWN) ledger.report("unknown-level", now, "CSB is unknown or floats");
-    if (this.bits > 0) ledger.report("protocol.partial-byte", now, `CSB rose after ${this.bits} bits, which are lost`);
+    if (!this.probation.over) {
+      this.probation.pardon();
+      this.roseAt = this.fellAt = NEVER;
+      this.sid.takeFirstValue();
+    } else if (this.clocked) {
+      this.selectHold?.span(this.roseAt, now);
+      if (select === UNKNOWN) ledger.report("unknown-level", now, "CSB is unknown or floats");
+      if (this.bits > 0)
+        ledger.report("protocol.partial-byte", now, `CSB rose after ${this.bits} bits, which are lost`);
+    }
     this.bits = this.skip = 0;
     this.clocked = false;
   }
@@ -129,10 +100,17 @@ export class SpiPort implements Port {
     const deafness = selected ? receiver.deafness() : undefined;
     this.clock = clock;
     if (deafness) this.ignore(now, deafness);
-    if (clock === UNKNOWN && selected && this.clocked) ledger.report("unknown-level", now, "SCLK is unknown or floats");
+    if (this.probation.over && (selected ? clock === UNKNOWN : clock === 1 && this.select === UNKNOWN)) {
+      ledger.report(
+        "unknown-level",
+        now,
+        selected ? "SCLK is unknown or floats" : "CSB is unknown or floats when SCLK rises",
+      );
+    }
     if (!selected || deafness || before === UNKNOWN || clock === UNKNOWN) this.roseAt = this.fellAt = NEVER;
     else if (clock === 1) this.rose(now);
     else {
+      if (this.clocked) this.probation.end();
       timePulse(ledger, this.width, this.roseAt, now);
       this.cycle?.span(this.fellAt, now);
       this.fellAt = now;
@@ -141,8 +119,9 @@ export class SpiPort implements Port {
 
   private rose(now: number): void {
     const { ledger, receiver } = this.wiring;
-    timePulse(ledger, this.width, this.fellAt, now);
-    if (!this.clocked) this.selectSetup?.span(this.selectedAt, now);
+    if (this.probation.over) timePulse(ledger, this.width, this.fellAt, now);
+    else this.probation.span(this.width, this.fellAt, now);
+    if (!this.clocked) this.probation.span(this.selectSetup, this.selectedAt, now);
     this.clocked = true;
     this.roseAt = now;
     this.byte = ((this.byte << 1) | this.sid.sample(now)) & 0xff;

@@ -16,7 +16,10 @@ function initialises(strobes: readonly Strobe[], bus: BusId): boolean {
   // On 3-wire SPI every text is wrapped in Function Sets, so only one with a Clear soon after it tells.
   if (bus === "spi3") return isFunctionSet(leading[0]) && leading.slice(0, 12).includes(0x01);
   // Two Function Sets in a row. Many 4-bit drivers send them as whole bytes, 0x03 or 0x02, so zeros are passed over.
-  const [first, second] = leading.slice(0, 4).map((byte) => byte >> 4).filter((nibble) => nibble !== 0);
+  const [first, second] = leading
+    .slice(0, 4)
+    .map((byte) => byte >> 4)
+    .filter((nibble) => nibble !== 0);
   return (first === 3 && (second === 3 || second === 2)) || (first === 2 && second === 2);
 }
 

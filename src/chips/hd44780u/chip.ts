@@ -33,6 +33,7 @@ export const HD44780U: Chip = {
   name: "HD44780U",
   about: "Hitachi character controller",
   oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  externalClock: [125e3, 350e3],
   buses: [bus6800(PARALLEL), pcf8574(PARALLEL)],
   executions: {
     instruction: { what: "other instructions", typicalNs: 37_000, source: TABLE },

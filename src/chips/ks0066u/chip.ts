@@ -34,6 +34,7 @@ export const KS0066U: Chip = {
   name: "KS0066U",
   about: "Samsung character controller",
   oscillator: { min: 190e3, typ: 270e3, max: 350e3 },
+  externalClock: [125e3, 410e3],
   buses: [bus6800(PARALLEL), pcf8574(PARALLEL)],
   executions: {
     instruction: { what: "other instructions", typicalNs: 39_000, source: TABLE },

@@ -106,7 +106,17 @@ function noteAssumptions({ setup, registers, synced }: Source): void {
   if (nx < height && 2 * nx !== height) {
     setup.note(`Nx is ${nx} on a panel of ${height} rows; the rows below it are taken as the lower screen.`);
   }
+  if (registers.hp * registers.hn > setup.panel.width) {
+    setup.note(
+      `The driver sets up ${registers.hp * registers.hn} dots a line, more than the panel shows; is --panel right?`,
+    );
+  }
   if (mode & GRAPHIC) return;
+  if (registers.start > CHARACTER_ADDRESS) {
+    setup.note(
+      "In character mode the display reads 12 address bits, so text that is written from 0x1000 up is not shown.",
+    );
+  }
   if (mode & CURSOR && cp === NEVER_SET) {
     setup.note("The cursor was shown before Cp was set; it is taken to be on the character's last line.");
   }

@@ -50,6 +50,7 @@ export const T6963C: Chip = {
   reset: { minClocks: 5, source: "Toshiba T6963C of 2002-01-07, p5" },
   needsReset: true,
   notChecked: [
+    "the spacing of data bytes: the chip moves one in 16 clocks at most, but only the status says when",
     "the time taken by pointer, data, bit, peek and copy commands, and the stall at the end of a line: only the status tells",
     "the waits after power-on and after reset: the datasheet gives no figure",
   ],

@@ -146,7 +146,9 @@ export class T6963cCore implements Controller, Machine {
   /** A command with no fixed time may end, with or without an error, and the blink may turn, at any moment. */
   statusDrifts(from: number, to: number): boolean {
     const mayRise = STA01 | STA2 | STA3 | STA6;
-    return ((from ^ to) & ~STA7 & ~(to & mayRise)) === 0;
+    // In auto mode STA0 and STA1 mean nothing.
+    const free = this.auto === AUTO_READ || this.auto === AUTO_WRITE ? STA7 | STA01 : STA7;
+    return ((from ^ to) & ~free & ~(to & mayRise)) === 0;
   }
 
   scan(now: number): Scan {

@@ -74,6 +74,14 @@ export class Picture implements Scan {
     return combined(OR, this.attributed(glyph, this.graphic(half, line >> 3, column)), cursor);
   }
 
+  /** Whether a byte rests on a look-alike glyph or on the assumed blink, which a real chip need not match. */
+  guessed(half: number, line: number, column: number): boolean {
+    const { displayMode } = this.registers;
+    const code = this.code(half, line >> 3, column);
+    const blinks = (displayMode & CURSOR && displayMode & BLINK) || (this.mode & 7) === ATTRIBUTE;
+    return (displayMode & TEXT) !== 0 && (!!blinks || (code > 0 && this.inRom(code)));
+  }
+
   character(half: number, row: number, column: number): string {
     const code = this.code(half, row, column);
     if (code < 0 || this.mode < 0) return UNKNOWN_CHARACTER;

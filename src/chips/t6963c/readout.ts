@@ -17,6 +17,8 @@ interface Place {
   readonly column: number;
   /** Marks the bits that a real chip may give otherwise. */
   readonly doubt: Bits;
+  /** The areas are such that the chip can do it. If not, the plain result is drawn, with a warning. */
+  readonly works: boolean;
 }
 
 /** Where on the screen the address pointer is. It sets STA6, and gives nothing outside the graphic area. */
@@ -36,14 +38,16 @@ function locate(reader: Reader, picture: Picture): Place | undefined {
     const text = "Screen Peek and Screen Copy work only if the areas equal the columns that MD2 and MD3 select";
     reader.setup.warn("protocol.area", `${text} (32, 40, 64 or 80)`);
   }
-  const doubt = works ? (ALL_DOUBTFUL << picture.width) & ALL_DOUBTFUL : ALL_DOUBTFUL;
-  return { half, line: Math.floor(within / graphicArea), column: within % graphicArea, doubt };
+  const doubt = (ALL_DOUBTFUL << picture.width) & ALL_DOUBTFUL;
+  return { half, line: Math.floor(within / graphicArea), column: within % graphicArea, doubt, works };
 }
 
 export function screenPeek(reader: Reader, now: number): void {
   const picture = new Picture(reader, now);
   const place = locate(reader, picture);
-  reader.output = place ? picture.byte(place.half, place.line, place.column) | place.doubt : ALL_DOUBTFUL;
+  const sure = place?.works && !picture.guessed(place.half, place.line, place.column);
+  const doubt = sure ? place.doubt : ALL_DOUBTFUL;
+  reader.output = (place ? picture.byte(place.half, place.line, place.column) : 0) | doubt;
 }
 
 /** Copies from the address pointer to the end of its line. */

@@ -16,6 +16,7 @@ function spyOn(take: (register: number, reading: boolean, value: number) => void
     deafness: () => undefined,
     write: (register, value) => take(register, false, value),
     read: (register, value) => take(register, true, value),
+    meaningful: () => 0,
     output: () => 0,
     outputChangesAt: () => Number.POSITIVE_INFINITY,
     mayUpdate: () => true,
@@ -72,9 +73,11 @@ export async function findStart(
   const finder = setup.chip.startFinder;
   if (!finder) return { start: "reset", sure: true };
   const strobes: Strobe[] = [];
+  let lowFloat = true;
   const spy = spyOn((register, reading, value) => {
+    lowFloat &&= ((playback.device.nets.DB?.z ?? 0) & 0x0f) === 0x0f || reading;
     strobes.push({ time: playback.session.kernel.now, register, reading, value });
-    if (strobes.length >= MOST_STROBES || (!reading && finder.initialises(strobes))) playback.stop();
+    if (strobes.length >= MOST_STROBES || (!reading && finder.initialises(strobes, setup.bus.id))) playback.stop();
   });
   const playback = new Playback(hookup, setup, { spy, skipClocks });
   const summary = await playback.play();
@@ -84,6 +87,11 @@ export async function findStart(
   const lowStill = writes.length >= 16 && writes.every(({ value }) => (value & 0x0f) === (writes[0].value & 0x0f));
   const open =
     lowStill && [0, 0x0f].includes(writes[0].value & 0x0f) && new Set(writes.map(({ value }) => value)).size > 3;
-  const fourWires = setup.bus.id === "pcf8574" || (setup.bus.id === "6800" && (!lowWired || open));
-  return finder.guess(strobes, { fourWires, simulated: hookup.samplePeriod === 0 && summary.start === 0 });
+  const fourWires =
+    setup.bus.id === "pcf8574" || (setup.bus.id === "6800" && (!lowWired || (lowFloat && writes.length > 0) || open));
+  return finder.guess(strobes, {
+    id: setup.bus.id,
+    fourWires,
+    simulated: hookup.samplePeriod === 0 && summary.start === 0,
+  });
 }

@@ -279,6 +279,10 @@ describe("RW1067's extended instructions", () => {
     expect(on().send(0x34, 0x81, 0x04, 0x0c).warnings).toEqual(Array(3).fill("protocol.instruction"));
   });
 
+  test("Function Set with RE = 1 must have DB0 clear, but for a wake-up nibble", () => {
+    expect([on().send(0x35).warnings, on().send(0x3f).warnings]).toEqual([["protocol.instruction"], []]);
+  });
+
   test("are decoded by name", () => {
     const lcd = on().send(0x34);
     expect([2, 6, 8, 16, 64, 128].map((code) => lcd.name(code).split(" (")[0])).toEqual([

@@ -282,20 +282,21 @@ describe("what is not known", () => {
 
 describe("peek and copy", () => {
   test("Screen Peek gives the joined byte, and sets STA6 just past either end of the graphic area", () => {
-    const { word, send, store, take, status, warnings } = ready();
+    const { core, word, send, store, take, status, warnings } = ready();
     store(41, 0x34);
     store(0x1000 + 8 * 40 + 1, 0x80);
     send(0x9c);
     const peeks = [0x1000 + 8 * 40 + 1, 0x0fff, 0x23ff, 0x2400].map((address) => {
       word(0x24, address);
       send(0xe0);
-      return [status() & 0x40, take()];
+      return [status() & 0x40, core.peek(0, 0, 0) & 0xff, take()];
     });
+    // The T's dots are a look-alike's, so that byte is given but not held against a recording.
     expect(peeks).toEqual([
-      [0, 0x9f],
-      [0x40, undefined],
-      [0, 0],
-      [0x40, undefined],
+      [0, 0x9f, undefined],
+      [0x40, 0, undefined],
+      [0, 0, 0],
+      [0x40, 0, undefined],
     ]);
     expect(warnings).toEqual([]);
   });

@@ -98,6 +98,12 @@ describe("names are matched as people write them", () => {
     expect((await check(file, { chip: "t6963c" })).notes.join()).toContain("rst is not taken for the chip's RST");
   });
 
+  test("nor is its own wr taken for R/W, though a plain rw is", async () => {
+    const signals = { lcd_rs: "RS", lcd_e: "E", "lcd_db [7:0]": BYTE };
+    const pinsOf = async (more) => (await check(renamed(eightBit(), { ...signals, ...more }), HD)).pins;
+    expect([(await pinsOf({ wr: "E" })).RW, (await pinsOf({ rw: "RW" })).RW]).toEqual(["absent, taken as 0", "rw"]);
+  });
+
   test("the bus is the one that the signals fit", async () => {
     const spi = new WaveSpi().write(0, 0x30);
     const busOf = async (signals) => (await check(renamed(spi, signals), { chip: "rw1067" })).bus;

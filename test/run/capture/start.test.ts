@@ -61,6 +61,14 @@ describe("a recording that begins in mid-traffic", () => {
     ]);
   });
 
+  test("is 4-bit, however short, if DB0-DB3 are never driven", async () => {
+    const wave = new Wave6800()
+      .write(0, "1100zzzz", { gap: 5000 })
+      .write(0, "0000zzzz")
+      .write(1, "0100zzzz", { gap: 5000 });
+    expect((await wave.write(1, "0001zzzz").check(HD)).screen.text[1][0]).toBe("A");
+  });
+
   test("knows every cell again after a Clear", async () => {
     expect(rows(await running(1).nibbles(0, 0x01, { gap: 3e6 }).nibbles(1, 0x41).check(HD))).toEqual(["A", ""]);
   });
@@ -98,4 +106,14 @@ test("after $dumpoff the levels are first values, and the screen is unknown", as
     ["protocol.gap"],
     UNKNOWN,
   ]);
+});
+
+test("a gap that ends between two nibbles is no false alarm", async () => {
+  const wave = new Wave6800().commands(0x30, 0x30, 0x30, 0x20).nibbles(0, 0x28);
+  const gapAt = Math.round(wave.now - 50_000) * 1000;
+  const text = wave.write(1, 0x10).nibbles(1, 0x42).nibbles(0, 0xc0).nibbles(1, 0x43).vcd();
+  const gap = `#${gapAt} $dumpoff xA xB xC bx D $end\n#${gapAt + 1} $dumpon 1A 0B 0C bz D $end\n`;
+  const later = text.split("\n").find((line) => Number(/^#(\d+)/.exec(line)?.[1]) > gapAt);
+  const result = await check(saved("gap.vcd", text.replace(later, gap + later)), HD);
+  expect([result.verdict, result.screen.text[1][0]]).toEqual(["pass", "C"]);
 });

@@ -1,0 +1,75 @@
+import type { Net } from "../../kernel/net.js";
+import type { Check } from "../../timing/check.js";
+import { NEVER, type Wiring } from "../bus.js";
+import { levelOf, UNKNOWN } from "../line.js";
+
+/**
+ * Holds back the verdict on the first clock of a run until SCLK falls again under the same select.
+ * A lone one is only the host's pins going to their idle levels.
+ */
+export class Probation {
+  private held: (() => void)[] | undefined = [];
+
+  get over(): boolean {
+    return this.held === undefined;
+  }
+
+  span(check: Check | undefined, since: number, at: number): void {
+    if (this.held) this.held.push(() => check?.span(since, at));
+    else check?.span(since, at);
+  }
+
+  judge(action: () => void): void {
+    if (this.held) this.held.push(action);
+    else action();
+  }
+
+  end(): void {
+    for (const action of this.held ?? []) action();
+    this.held = undefined;
+  }
+
+  /** Forgets what was held back. */
+  pardon(): void {
+    this.held &&= [];
+  }
+}
+
+/** A line that is sampled on SCLK's rising edge, with its setup and hold. */
+export class SampledLine {
+  level = UNKNOWN;
+  private changedAt = NEVER;
+  private sampledAt = NEVER;
+
+  constructor(
+    private readonly net: Net,
+    private readonly wiring: Wiring,
+    private readonly probation: Probation,
+    private readonly setup: Check | undefined,
+    private readonly hold: Check | undefined,
+  ) {}
+
+  takeFirstValue(): void {
+    this.level = levelOf(this.net);
+    this.changedAt = this.sampledAt = NEVER;
+  }
+
+  /** Gives the level from before this time step. */
+  sample(now: number): number {
+    this.probation.span(this.setup, this.changedAt, now);
+    this.sampledAt = now;
+    if (this.level !== UNKNOWN) return this.level;
+    const text = `${this.net.name} is unknown or floats when SCLK rises`;
+    this.probation.judge(() => this.wiring.ledger.report("unknown-level", now, text));
+    return 1;
+  }
+
+  follow(now: number): void {
+    const level = levelOf(this.net);
+    if (level === this.level) return;
+    if (this.sampledAt !== NEVER) this.probation.span(this.hold, this.sampledAt, now);
+    this.sampledAt = NEVER;
+    this.changedAt = now;
+    this.level = level;
+  }
+}
