@@ -32,7 +32,6 @@ await build({
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
 });
 chmodSync(`${outdir}/cli.cjs`, 0o755);
-writeFileSync(`${outdir}/cli.js`, 'import "./cli.cjs";'); // TEMP
 cpSync("src/reports/html/assets", `${outdir}/assets`, { recursive: true });
 
 const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);

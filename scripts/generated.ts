@@ -4,6 +4,7 @@ import { z } from "zod";
 import hello from "../benches/hello.bench.js";
 import mistakes from "../benches/mistakes/mistakes.bench.js";
 import type { Chip } from "../src/chips/chip.js";
+import { allBuses } from "../src/chips/lcd-side.js";
 import { CHIPS } from "../src/chips/registry.js";
 import { limitsSvg } from "../src/reports/diagram/limits.js";
 import { limitTables, pinName } from "../src/reports/limit-tables.js";
@@ -23,7 +24,7 @@ function markdownTable([header, ...rows]: string[][]): string {
 
 function pinTable(chip: Chip): string {
   const buses = new Map<string, string[]>();
-  for (const bus of chip.buses) {
+  for (const bus of allBuses(chip)) {
     for (const pin of bus.pins) {
       const open = pin.optionalWires ? "DB0-DB3 are pulled up" : "required";
       const row = JSON.stringify([pinName(pin), pin.about, pin.rest === undefined ? open : `taken as ${pin.rest}`]);

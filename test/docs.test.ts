@@ -36,7 +36,12 @@ function runCode(code, cwd) {
   const types = `--typeRoots '${join(root, "node_modules", "@types")}' --types node`;
   run(`${tool("typescript/bin/tsc")} --noEmit --strict --skipLibCheck --module nodenext ${types} ${name}`, cwd);
   if (name === "example.test.ts") return run(`${tool("vitest/vitest.mjs")} run ${name}`, cwd);
-  return run(code.includes("export default") ? `npx lcdbench run ${name}` : `${tool("tsx/dist/cli.mjs")} ${name}`, cwd);
+  return run(
+    code.includes("export default")
+      ? `npx lcdbench run ${name} # ${/exits \d/.exec(code)}`
+      : `${tool("tsx/dist/cli.mjs")} ${name}`,
+    cwd,
+  );
 }
 
 describe.each(PAGES)("%s", (page) => {

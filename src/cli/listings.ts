@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
+import { allBuses } from "../chips/lcd-side.js";
 import { CHIPS, chipById } from "../chips/registry.js";
 import { InputError } from "../kernel/errors.js";
 import { chipsText, limitsText, signalsText } from "../reports/terminal/listings.js";
@@ -46,10 +47,10 @@ export function chipsCommand(program: Command): void {
     .option("--json [file]", "the list as JSON")
     .addHelpText("after", "\nExample:\n  lcdbench chips")
     .action((flags: { json: Target }) => {
-      const chips = CHIPS.map(({ id, name, buses }) => ({
-        id,
-        name,
-        buses: buses.map((bus) => ({
+      const chips = CHIPS.map((chip) => ({
+        id: chip.id,
+        name: chip.name,
+        buses: allBuses(chip).map((bus) => ({
           id: bus.id,
           pins: bus.pins.map((pin) => ({ name: pin.name, width: pin.width ?? 1 })),
         })),

@@ -29,6 +29,8 @@ export class Kernel {
   unsettled = true;
   readonly monitors: Monitor[] = [];
   readonly recorders: Recorder[] = [];
+  /** Called once, when the first time step has settled. A recorder that it adds still sees that step. */
+  beforeFirstRecord: (() => void) | undefined;
   private readonly events = new Agenda<() => void>();
   private readonly fights = new Set<Net>();
   private fighting = false;
@@ -85,7 +87,11 @@ export class Kernel {
     if (this.fighting) this.callReferees();
     if (!this.unrecorded) return;
     this.unrecorded = false;
-    const recorders = this.recorders;
+    const { recorders, beforeFirstRecord } = this;
+    if (beforeFirstRecord !== undefined) {
+      this.beforeFirstRecord = undefined;
+      beforeFirstRecord();
+    }
     for (let i = 0; i < recorders.length; i++) recorders[i].record(this.now);
   }
 

@@ -24,14 +24,9 @@ export class Session {
     /** The edges come from a recording, in which a real chip drove the reads. */
     readonly recorded = false,
   ) {
-    if (observers.length === 0) return;
-    let begun = false;
-    const record = (): void => {
-      if (begun) return;
-      begun = true;
+    this.kernel.beforeFirstRecord = () => {
       for (const observer of observers) observer.begin(this);
     };
-    this.kernel.recorders.push({ record });
   }
 
   /** Ends the run at the kernel's present time. */

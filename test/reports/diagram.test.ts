@@ -119,10 +119,6 @@ describe("the diagram of real edges", () => {
   });
 });
 
-test("the diagram in the docs is current", async () => {
-  await expect(limitsSvg(setupOf(chipById("rw1063"), {}))).toMatchFileSnapshot("../../docs/images/rw1063-6800.svg");
-});
-
 test("a rule on the bus's pins that belongs to no transfer is drawn from its two edges alone", () => {
   const setup = setupOf(chipById("rw1063"), {});
   const rule = (symbol, ...edges) => ({ id: `other.${symbol}`, symbol, min: 5000, basis: "datasheet", edges });

@@ -1,5 +1,6 @@
 import type { Bus } from "../../buses/bus.js";
 import type { Chip } from "../../chips/chip.js";
+import { allBuses } from "../../chips/lcd-side.js";
 import { formatFrequency, formatTime, NS } from "../../kernel/time.js";
 import type { SignalList } from "../../run/capture/signals.js";
 import type { Supply } from "../../timing/limit.js";
@@ -12,7 +13,7 @@ const indented = (lines: readonly string[]): string => lines.map((line) => `  ${
 export function chipsText(chips: readonly Chip[]): string {
   const blocks = chips.map((chip) => {
     const { usual, unit } = chip.panel;
-    const buses = chip.buses.map((bus) => {
+    const buses = allBuses(chip).map((bus) => {
       const pins = bus.pins.map((pin) => (pin.rest === undefined ? pinName(pin) : `[${pinName(pin)}]`));
       return [bus.id, pins.join(" ")];
     });
