@@ -11,7 +11,7 @@ const shared = resolve(root, "../shared");
 const cwd = resolve(root, "perf/work");
 const smoke = process.argv.includes("--smoke");
 const writes = smoke ? 2000 : 2_000_000;
-const rounds = smoke ? 1 : 3;
+const rounds = smoke ? 1 : 5;
 
 if (!existsSync(`${shared}/writes.v`)) {
   console.error("The benchmark needs writes.v and the recordings, in the reference material at ../shared.");
@@ -24,6 +24,9 @@ const sh = (...command) => execFileSync(command[0], command.slice(1), { cwd, std
 const lcdbench = (...args) => [process.execPath, `${root}/dist/cli.cjs`, ...args];
 
 function seconds([program, ...args]) {
+  // Neither side should pay for deleting its last round's dump.
+  const dump = args.includes("ours.vcd") ? "ours.vcd" : args.includes("dump.vvp") && "writes.vcd";
+  if (dump) rmSync(`${cwd}/${dump}`, { force: true });
   const began = performance.now();
   const { status, signal, error } = spawnSync(program, args, {
     cwd,

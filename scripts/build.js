@@ -1,4 +1,5 @@
-// Bundles src/ into dist/. Dependencies stay outside the bundle, but for those named in BUNDLED.
+// Bundles src/ into dist/. What it takes from devDependencies goes into the bundle, with its licence: the font table
+// of a 3.7 MB package, and the small libraries that every command would otherwise have to find and load as it starts.
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -7,11 +8,8 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-/** Only the font table is taken from this 3.7 MB package. */
-const BUNDLED = ["@wokwi/elements"];
-
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const outdir = process.argv[2] ?? "dist";
+const outdir = "dist";
 
 rmSync(outdir, { recursive: true, force: true });
 const common = {
@@ -20,11 +18,21 @@ const common = {
   target: "node20",
   external: [...Object.keys(dependencies), "vitest"],
   logLevel: "warning",
+  metafile: true,
 };
-await build({ ...common, entryPoints: ["src/index.ts", "src/vitest.ts"], outdir, format: "esm", splitting: true });
-// One CommonJS file starts in half the time that Node's ES module loader takes.
-await build({
+const library = await build({
   ...common,
+  entryPoints: ["src/index.ts", "src/vitest.ts"],
+  outdir,
+  format: "esm",
+  splitting: true,
+});
+// One CommonJS file starts in half the time that Node's ES module loader takes.
+const command = await build({
+  ...common,
+  external: common.external.filter((name) => name !== "yauzl"),
+  minifyWhitespace: true,
+  lineLimit: 500,
   entryPoints: ["src/cli/main.ts"],
   outfile: `${outdir}/cli.cjs`,
   format: "cjs",
@@ -34,7 +42,9 @@ await build({
 chmodSync(`${outdir}/cli.cjs`, 0o755);
 cpSync("src/reports/html/assets", `${outdir}/assets`, { recursive: true });
 
-const licences = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+const inputs = [library, command].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundled = new Set(inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
+const licences = [...bundled].map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
 writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));
 
 const types = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", `${outdir}/types`];

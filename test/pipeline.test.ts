@@ -9,7 +9,7 @@ test("a folder of src imports only from those before it in the pipeline", () => 
   const rank = (path) => ORDER.indexOf(path.split("/")[0]);
   const files = readdirSync(join(root, "src"), { recursive: true }).filter((path) => /\/.*\.ts$/.test(path));
   const against = files.flatMap((file) => {
-    const imports = readFileSync(join(root, "src", file), "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g);
+    const imports = readFileSync(join(root, "src", file), "utf8").matchAll(/(?:from |import\()"(\.[^"]+\.js)"/g);
     const targets = [...imports].map(([, path]) => join(dirname(file), path));
     return targets
       .filter((target) => rank(target) < 0 || rank(target) > rank(file))

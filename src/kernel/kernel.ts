@@ -121,7 +121,7 @@ export class Kernel {
     this.fighting = false;
   }
 
-  private overrun(time: number): never {
+  overrun(time: number): never {
     throw new SimulationError(`${formatTime(time)} is past the 2.5 hours that a run can span`);
   }
 }

@@ -103,11 +103,14 @@ export class Scheduler {
 
   wait(delay: number): Promise<void> {
     const until = this.kernel.now + delay;
-    if (until > MAX_TIME) throw new SimulationError(`${formatTime(until)} is past the 2.5 hours that a run can span`);
-    if (this.begin()) {
-      this.quickUntil = until;
-      return RESOLVED.then(this.quickStep);
-    }
+    if (until > MAX_TIME) this.kernel.overrun(until);
+    if (!this.begin()) return this.waitOnAgenda(until);
+    this.quickUntil = until;
+    return RESOLVED.then(this.quickStep);
+  }
+
+  /** Apart from `wait`, which would otherwise allocate this closure's variables at every call. */
+  private waitOnAgenda(until: number): Promise<void> {
     return new Promise((resume) => this.timed.add(until, { process: this.current, turn: this.turns++, resume }));
   }
 
@@ -140,7 +143,8 @@ export class Scheduler {
   /** Counts a new wait, and says whether it is the process's only one, so that the process has now yielded. */
   private begin(): boolean {
     if (this.quickUntil >= 0) this.leaveQuickPath();
-    return ++this.current.waits === 1 && ++this.steps % STEPS_A_TURN !== 0;
+    this.steps = (this.steps + 1) & (STEPS_A_TURN - 1);
+    return ++this.current.waits === 1 && this.steps !== 0;
   }
 
   /** Puts the quick wait on the agenda, like any other. */
