@@ -1,7 +1,7 @@
 // Bundles src/ into dist/. What it takes from devDependencies goes into the bundle, with its licence: the font table
 // of a 3.7 MB package, and the small libraries that every command would otherwise have to find and load as it starts.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -10,6 +10,12 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const outdir = "dist";
+
+// npx runs `prepare` each time it is used in the checkout. The licences are written last, and so date the build.
+const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
+const newest = Math.max(...[...sources, "src", "package.json", "package-lock.json", "scripts/build.js"].map(changed));
+if (changed(`${outdir}/THIRD-PARTY-LICENSES`) > newest) process.exit();
 
 rmSync(outdir, { recursive: true, force: true });
 const common = {
@@ -42,11 +48,6 @@ const command = await build({
 chmodSync(`${outdir}/cli.cjs`, 0o755);
 cpSync("src/reports/html/assets", `${outdir}/assets`, { recursive: true });
 
-const inputs = [library, command].flatMap(({ metafile }) => Object.keys(metafile.inputs));
-const bundled = new Set(inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
-const licences = [...bundled].map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
-writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));
-
 const types = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", `${outdir}/types`];
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...types], { stdio: "inherit" });
 
@@ -59,3 +60,8 @@ for (const file of reached) {
 for (const name of readdirSync(join(outdir, "types"), { recursive: true })) {
   if (name.endsWith(".d.ts") && !reached.has(join(outdir, "types", name))) rmSync(join(outdir, "types", name));
 }
+
+const inputs = [library, command].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundled = new Set(inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
+const licences = [...bundled].map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
+writeFileSync(`${outdir}/THIRD-PARTY-LICENSES`, licences.join("\n\n"));

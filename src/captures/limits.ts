@@ -1,4 +1,5 @@
 import { InputError } from "../kernel/errors.js";
+import { grouped } from "../kernel/text.js";
 import { formatTime, MAX_TIME } from "../kernel/time.js";
 
 // Each is far above real use, and low enough that a file at the limit fits a 256 MB heap.
@@ -20,7 +21,7 @@ export const MAX_UNPACKED = 16 * 2 ** 30;
 
 /** The message for a limit: "more than 256 nested scopes, which is the limit". */
 export function pastLimit(limit: number, what: string): string {
-  return `more than ${String(limit).replace(/\B(?=(\d{3})+$)/g, ",")} ${what}, which is the limit`;
+  return `more than ${grouped(limit)} ${what}, which is the limit`;
 }
 
 export function checkLimit(file: string, count: number, limit: number, what: string): void {

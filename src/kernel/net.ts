@@ -2,7 +2,7 @@ import { SimulationError } from "./errors.js";
 import type { Kernel } from "./kernel.js";
 
 /** Keeps every mask a small integer, which V8 handles without allocating. */
-export const MAX_WIDTH = 30;
+const MAX_WIDTH = 30;
 
 /**
  * One wire or a bus of wires, each 0, 1, X or Z. The state is three masks, a bit a wire:

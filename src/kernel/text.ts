@@ -2,3 +2,8 @@
 export function hex(value: number, digits = 2): string {
   return `0x${value.toString(16).toUpperCase().padStart(digits, "0")}`;
 }
+
+/** "1,000,000". Not by toLocaleString, which takes longer to start than a small check takes to run. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}

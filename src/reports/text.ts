@@ -1,3 +1,7 @@
+import { grouped } from "../kernel/text.js";
+import { formatTime, NS } from "../kernel/time.js";
+import type { RuleResult } from "../timing/check.js";
+
 /** Shows control codes and direction overrides as escapes, so that a user's text cannot steer a terminal or a viewer. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]/gu, (code) => {
@@ -17,5 +21,12 @@ export function escapeMarkup(text: string): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export const timeText = (ns?: number): string => (ns === undefined ? "" : formatTime(ns * NS));
+
+export function limitText({ minNs, maxNs }: Pick<RuleResult, "minNs" | "maxNs">): string {
+  if (minNs !== undefined && maxNs !== undefined) return `${timeText(minNs)} to ${timeText(maxNs)}`;
+  return minNs === undefined ? `max ${timeText(maxNs)}` : `min ${timeText(minNs)}`;
 }

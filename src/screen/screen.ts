@@ -1,6 +1,4 @@
-export const LIGHT = 0;
-export const DARK = 1;
-/** A dot that the run gives no way to know: RAM that was never written, or written before the recording began. */
+/** A dot is 0 for light, 1 for dark, or this: one that the run gives no way to know: RAM that was never written, or written before the recording began. */
 export const UNKNOWN_DOT = 2;
 
 /** Stands in `text` for a character that the run gives no way to know. */

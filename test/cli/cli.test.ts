@@ -243,6 +243,14 @@ describe("run", () => {
     expect(readdirSync(join(cwd, "waveforms"))).toContain("mine-2.vcd");
   });
 
+  test("runs a bench that has a top-level await", () => {
+    const source = `const text: string = await Promise.resolve("Late");\n${benchSource(`${GREET} await host.print(text);`)}`;
+    expect(lcdbench(["run", "a.mts"], { cwd: project({ "a.mts": source }) })).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("│Late"),
+    });
+  });
+
   test("passes every bench of the project", () => {
     const { status, stdout } = lcdbench(["run", "benches", "--waveforms", scratch()]);
     expect([status, stdout]).toEqual([0, expect.stringMatching(/Benches: \d+ passed, 0 failed\n$/)]);

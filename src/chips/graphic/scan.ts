@@ -7,7 +7,7 @@ import type { Bits } from "./ram.js";
 export interface Scan {
   /** Lines in a frame. The upper and the lower screen each have this many. */
   readonly lines: number;
-  /** LIGHT, DARK or UNKNOWN_DOT over the chip's whole line, whatever the panel shows of it. `half` 1 is the lower screen. */
+  /** The dots of the chip's whole line, whatever the panel shows of it. `half` 1 is the lower screen. */
   line(half: number, line: number): Uint8Array;
 }
 

@@ -25,7 +25,7 @@ const CONTROL = [R.PCON, R.TCON, R.TMOD, R.SCON, R.SBUF, R.IE, R.IP, R.T2CON];
 const KNOWN = new Set([...STORAGE, ...CONTROL]);
 
 /** An 8051 with the 8052's RAM and third timer. */
-export class Mcs51 extends Machine implements Surroundings {
+class Mcs51 extends Machine implements Surroundings {
   readonly cpu: Cpu;
   /** Machine cycles since reset, up to the start of the running instruction. */
   cycles = 0;

@@ -10,7 +10,6 @@ export const TL0 = 0x8a;
 export const TL1 = 0x8b;
 export const TH0 = 0x8c;
 export const TH1 = 0x8d;
-export const P1 = 0x90;
 export const SCON = 0x98;
 export const SBUF = 0x99;
 export const P2 = 0xa0;

@@ -1,13 +1,14 @@
 import { chipById } from "../../chips/registry.js";
+import { grouped } from "../../kernel/text.js";
 import { formatFrequency } from "../../kernel/time.js";
 import type { Result } from "../../run/result.js";
 import { svgOf } from "../diagram/svg.js";
 import { type Fold, foldedFindings } from "../findings.js";
-import { counted } from "../text.js";
+import { counted, timeText } from "../text.js";
 import type { Excerpt } from "./excerpts.js";
 import { type Frame, pictureOf } from "./film.js";
 import { embeddedJson, html, type Markup } from "./markup.js";
-import { ruleTable, timeText } from "./rules.js";
+import { ruleTable } from "./rules.js";
 import type { TransferRow } from "./transfers.js";
 
 /** What the page keeps of one chip's run, besides its result. */
@@ -107,7 +108,7 @@ function transferList({ result, transfers }: ChipView): Markup {
   const missing = result.transactions - transfers.length;
   const kept = "Kept are the first, the last, and those round the first violations of each rule and its worst.";
   return html`<div class="transfers">
-    ${missing > 0 && html`<p>Left out: ${counted(missing, "transfer")} of ${result.transactions.toLocaleString("en")}. ${kept}</p>`}
+    ${missing > 0 && html`<p>Left out: ${counted(missing, "transfer")} of ${grouped(result.transactions)}. ${kept}</p>`}
     <input type="search" aria-label="Search the transfers" placeholder="Search: text, time or rule">
     <label><input type="checkbox"> only violations</label> <output></output>
     <div class="list" tabindex="0"><table><thead><tr><th>#</th><th>Time</th><th>Transfer</th></tr></thead><tbody></tbody></table></div>

@@ -1,12 +1,9 @@
-import { formatTime, NS } from "../../kernel/time.js";
 import type { RuleResult } from "../../timing/check.js";
-import { limitText } from "../terminal/result.js";
+import { limitText, timeText } from "../text.js";
 import { html, type Markup } from "./markup.js";
 
 /** The class that colours a status. */
 export type Tone = "pass" | "fail" | "warn" | "idle";
-
-export const timeText = (ns?: number): string => (ns === undefined ? "" : formatTime(ns * NS));
 
 function statusOf(rule: RuleResult, expected: boolean): [Tone, string] {
   const counts = [

@@ -1,19 +1,12 @@
 import type { Colors } from "picocolors/types.js";
 import { chipById } from "../../chips/registry.js";
-import { formatFrequency, formatTime, NS } from "../../kernel/time.js";
+import { formatFrequency } from "../../kernel/time.js";
 import type { BenchResult, Result } from "../../run/result.js";
 import type { RuleResult } from "../../timing/check.js";
 import { foldedFindings, foldText } from "../findings.js";
-import { counted, printable, printableLines } from "../text.js";
+import { counted, limitText, printable, printableLines, timeText } from "../text.js";
 import { screenLines } from "./screen.js";
 import { table } from "./table.js";
-
-const time = (ns?: number): string => (ns === undefined ? "" : formatTime(ns * NS));
-
-export function limitText({ minNs, maxNs }: Pick<RuleResult, "minNs" | "maxNs">): string {
-  if (minNs !== undefined && maxNs !== undefined) return `${time(minNs)} to ${time(maxNs)}`;
-  return minNs === undefined ? `max ${time(maxNs)}` : `min ${time(minNs)}`;
-}
 
 function statusOf(rule: RuleResult): string {
   if (rule.failed > 0) return `${rule.waived ? "WAIVED" : "FAIL"} ${rule.failed}`;
@@ -33,7 +26,7 @@ function painter(colors: Colors): (word: string) => string {
 function heading(result: Result): string {
   const rate = result.samplePeriodNs > 0 ? `sampled at ${formatFrequency(1e9 / result.samplePeriodNs)}` : "exact time";
   const chip = `${chipById(result.chip).name} on ${result.bus}, ${result.vdd} V, ${formatFrequency(result.oscillatorHz)}`;
-  return `${chip}; ${counted(result.transactions, "transfer")} in ${time(result.durationNs)}, ${rate}`;
+  return `${chip}; ${counted(result.transactions, "transfer")} in ${timeText(result.durationNs)}, ${rate}`;
 }
 
 function ruleTable(rules: readonly RuleResult[], colors: Colors): string[] {
@@ -41,7 +34,14 @@ function ruleTable(rules: readonly RuleResult[], colors: Colors): string[] {
   const rows = rules.map((rule) => {
     const basis = rule.basis === "datasheet" ? "" : ` (${rule.basis})`;
     const limit = rule.minNs === undefined && rule.maxNs === undefined ? "" : limitText(rule);
-    return [rule.id, limit + basis, time(rule.worstNs), time(rule.slackNs), String(rule.checked), statusOf(rule)];
+    return [
+      rule.id,
+      limit + basis,
+      timeText(rule.worstNs),
+      timeText(rule.slackNs),
+      String(rule.checked),
+      statusOf(rule),
+    ];
   });
   const header = ["Rule", "Limit", "Worst", "Slack", "Checks", ""];
   return table([header, ...rows], [2, 3, 4], (cell, row, column) => {

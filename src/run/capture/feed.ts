@@ -24,8 +24,8 @@ export class Feed implements ChangeSink {
     private readonly device: Device,
     connections: readonly Connection[],
   ) {
-    const drivers = new Map(connections.map(({ pin }) => [pin, undefined as Driver | undefined]));
-    for (const pin of drivers.keys()) drivers.set(pin, device.nets[pin.name].driver("the recording"));
+    const pins = new Set(connections.map(({ pin }) => pin));
+    const drivers = new Map([...pins].map((pin) => [pin, device.nets[pin.name].driver("the recording")]));
     this.wires = connections.map((one) => ({
       driver: drivers.get(one.pin) as Driver,
       mask: maskOf(one),
