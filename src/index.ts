@@ -1,6 +1,8 @@
 import { type CheckOptions, checkCapture } from "./run/capture/check.js";
 import type { FirmwareOptions } from "./run/firmware/firmware.js";
+import { type KeysOf, refuseUnknown } from "./run/known-options.js";
 import type { Result } from "./run/result.js";
+import { CHIP_OPTIONS } from "./run/setup.js";
 
 export { InputError } from "./kernel/errors.js";
 export type { Level, Pin } from "./kernel/pin.js";
@@ -18,13 +20,19 @@ export type { RuleResult } from "./timing/check.js";
 export type { Finding } from "./timing/finding.js";
 export type { CheckOptions, FirmwareOptions, Result };
 
+const WIRED = { ...CHIP_OPTIONS, chip: true, map: true, tie: true } as const;
+const CHECK_OPTIONS: KeysOf<CheckOptions> = { ...WIRED, sampleRate: true, start: true, glitch: true };
+const FIRMWARE_OPTIONS: KeysOf<FirmwareOptions> = { ...WIRED, mcu: true, clock: true, for: true };
+
 /** Judges a recording, as `lcdbench check` does. Unusable input rejects with an InputError. */
-export function check(path: string, options: CheckOptions): Promise<Result> {
+export async function check(path: string, options: CheckOptions): Promise<Result> {
+  refuseUnknown(options, CHECK_OPTIONS, "check()");
   return checkCapture(path, options);
 }
 
 /** Runs an ELF or Intel HEX file against a chip, as `lcdbench firmware` does. Unusable input rejects with an InputError. */
 export async function firmware(path: string, options: FirmwareOptions): Promise<Result> {
+  refuseUnknown(options, FIRMWARE_OPTIONS, "firmware()");
   const { runFirmware } = await import("./run/firmware/firmware.js");
   return runFirmware(path, options);
 }

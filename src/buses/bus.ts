@@ -79,6 +79,8 @@ export type TrafficListener = (address: number, answered: boolean) => void;
 export interface Port extends Monitor {
   /** The chip's own pins, where a backpack stands between them and the bus. */
   readonly innerNets?: Readonly<Record<string, Net>>;
+  /** When the strobe that is open now began. */
+  readonly openSince?: number;
   /** A backpack's backlight. */
   readonly backlight?: boolean;
   /** I2C: told of each byte written in any message, and of whether the message's address got an ACK. */

@@ -5,6 +5,8 @@ export interface Grid {
   readonly period: number;
   readonly origin: number;
   readonly slack: number;
+  /** Rounding that is too coarse to undo, and so adds to the doubt about each edge. */
+  readonly blur: number;
 }
 
 /** Undoes the rounding of a written time. A time that is not near the grid stays as it is. */
@@ -25,17 +27,20 @@ export function findGrid(times: readonly number[], written: number): Grid {
 
   // Rounded times have a common step that says nothing of the period, so a longer one is sought.
   const spans = [...new Set([...gaps, ...times.slice(1).map((time) => time - times[0])])].sort((a, b) => a - b);
-  // A span is off by less than one digit, or by two where times were cut towards zero from both sides.
+  // A span is off by less than one digit, by one where both ends were ties, or by two where times were cut towards zero
+  // from both sides.
   for (const [slack, shortest] of [
     [2 * digit, 8 * digit],
+    ...(digit > NS ? [[digit + 1, 3 * digit]] : []),
     [0.999 * digit, 2.1 * digit],
   ]) {
     const period = new PeriodSearch(spans, slack).within(Math.max(shortest, common + slack + 1), spans[0] + slack, 0);
     if (period === undefined || (digit > NS && isChance(period, slack, spans))) continue;
     const fromZero = times.every((time) => distance(time, period) <= Math.min(slack, digit));
-    return { period, origin: fromZero ? 0 : times[0], slack: digit <= NS ? slack : 0 };
+    const origin = fromZero ? 0 : times[0];
+    return digit <= NS ? { period, origin, slack, blur: 0 } : { period, origin, slack: 0, blur: digit };
   }
-  return { period: common, origin: times[0], slack: 0 };
+  return { period: common, origin: times[0], slack: 0, blur: 0 };
 }
 
 /** Among the many periods that are tried, one of only a few digits can fit a short recording by luck. */

@@ -96,7 +96,8 @@ export function estimatedSampling(
   if (grid) {
     const doubt = edges.length < FEW ? ` That rests on only ${edges.length} edges, so it may be far too long.` : "";
     const note = `The file states no sample rate; a period of ${told(grid.period)} is estimated from its edges.`;
-    return { samplePeriod: grid.period, notes: [`${note}${doubt} ${advice}`], grid };
+    const blur = grid.blur > 0 ? ` Its times are rounded to ${formatTime(grid.blur)}, which is added to that.` : "";
+    return { samplePeriod: grid.period + grid.blur, notes: [`${note}${blur}${doubt} ${advice}`], grid };
   }
   // No two samples can be nearer than one period.
   const gaps = times.slice(1).map((time, i) => time - times[i]);

@@ -6,14 +6,15 @@ import { createProgram } from "./program.js";
 
 const UNUSABLE = 2;
 
-function fail(error: unknown): never {
-  if (error instanceof CommanderError) process.exit(UNUSABLE);
+/** It sets the status and does not exit, which would cut off what is still on its way down a pipe. */
+function fail(error: unknown): void {
+  process.exitCode = UNUSABLE;
+  if (error instanceof CommanderError) return;
   const known = error instanceof InputError || error instanceof SimulationError;
   const text = known
     ? error.message
     : `internal error, which is a bug: ${error instanceof Error ? error.stack : error}`;
   process.stderr.write(`lcdbench: ${printableLines(text)}\n`);
-  process.exit(UNUSABLE);
 }
 
 // Leaving through process.exit lets the exit handlers remove unfinished reports.
@@ -22,7 +23,9 @@ for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTER
 }
 // A reader that has seen enough, such as `head`, must not cost the verdict or the report files.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") fail(fileError("write", "standard output", error));
+  if (error.code === "EPIPE") return;
+  fail(fileError("write", "standard output", error));
+  process.exit();
 });
 process.stderr.on("error", () => {});
 

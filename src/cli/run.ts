@@ -46,11 +46,13 @@ async function run(paths: string[], flags: RunFlags): Promise<void> {
   const folder = flags.vcd === undefined && flags.waveforms;
   if (folder) reports.outputs.makeFolder(folder);
   const names = fileNames(loaded.map(({ bench }) => bench.name));
+  const unusable: string[] = [];
   const colors = terminalColors();
   const benches: (BenchResult & { file: string })[] = [];
   for (const [at, { file, bench }] of loaded.entries()) {
     const observers = await reports.observers(folder ? join(folder, names[at]) : flags.vcd);
-    const result = await bench.run({ observers, strict: flags.strict }).catch((error: unknown) => {
+    const onUnusable = (): void => void unusable.push(bench.name);
+    const result = await bench.run({ observers, strict: flags.strict, onUnusable }).catch((error: unknown) => {
       throw new InputError(`${bench.name} (${file}): ${messageOf(error)}`);
     });
     benches.push({ ...result, file });
@@ -61,6 +63,10 @@ async function run(paths: string[], flags: RunFlags): Promise<void> {
   const runs = benches.map((bench) => ({ title: bench.name, results: bench.results, bench }));
   await reports.finish(runs, { schemaVersion: 1, verdict, benches });
   reports.terminal.write(benchSummary(benches, colors));
+  const causes = benches
+    .filter(({ name }) => unusable.includes(name))
+    .map(({ name, errors }) => `${name}: ${errors[0]}`);
+  if (causes.length > 0) throw new InputError(causes.join("\n"));
 }
 
 export function runCommand(program: Command): void {

@@ -55,7 +55,8 @@ export class Net {
 
   /** The owners of the drivers that fight. */
   fighters(): string[] {
-    return this.drivers.filter((one) => (one.low | one.high | one.unknown) & this.clash).map((one) => one.owner);
+    const fighting = this.drivers.filter((one) => (one.low | one.high | one.unknown) & this.clash);
+    return [...new Set(fighting.map((one) => one.owner))];
   }
 
   /** The wires as VCD writes them, highest first, e.g. "0011zzzz". */

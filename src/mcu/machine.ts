@@ -23,6 +23,8 @@ export interface Clocking {
 export interface MachineListener {
   /** Once for each thing that the firmware uses and the model lacks. */
   unmodelled(text: string): void;
+  /** Once for each thing that the firmware does which is surely not meant. */
+  suspect(text: string): void;
   /** Once for each assumption about the board that the firmware has come to depend on. */
   note(text: string): void;
   /** The firmware has set a wire that has been high ever since reset, and so made no edge. */
@@ -124,6 +126,12 @@ export abstract class Machine implements Engine, Program {
     this.remember(this.address);
     const text = `the firmware uses ${what}, which is not modelled: ${instead}`;
     for (const listener of this.listeners) listener.unmodelled(text);
+  }
+
+  suspect(text: string): void {
+    if (!this.isNew(text)) return;
+    this.remember(this.address);
+    for (const listener of this.listeners) listener.suspect(text);
   }
 
   note(text: string): void {

@@ -16,7 +16,7 @@ async function pbm({ dots }: Screen): Promise<Uint8Array> {
 
 /** A character screen's text, or a graphic screen's dots. */
 async function txt({ cell, text, dots }: Screen): Promise<string> {
-  return `${(cell ? text : dots).join("\n")}\n`;
+  return `${(cell && text.length > 0 ? text : dots).join("\n")}\n`;
 }
 
 const GLASS = [0xb5, 0xcc, 0x55];

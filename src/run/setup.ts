@@ -9,6 +9,7 @@ import { type Duration, parseFrequency, timeOption } from "../kernel/time.js";
 import type { Font } from "../screen/font.js";
 import type { Size } from "../screen/screen.js";
 import { type Limit, type Rule, ruleOf, type Supply } from "../timing/limit.js";
+import type { KeysOf } from "./known-options.js";
 import { type Span, spanOf } from "./lcd-side.js";
 import { loadFont } from "./user/font-file.js";
 import { withUserLimits } from "./user/limits-file.js";
@@ -37,6 +38,21 @@ export interface ChipOptions {
   /** Warnings and unresolved checks fail too. */
   readonly strict?: boolean;
 }
+
+export const CHIP_OPTIONS: KeysOf<ChipOptions> = {
+  bus: true,
+  vdd: true,
+  fosc: true,
+  panel: true,
+  address: true,
+  backpack: true,
+  powerOn: true,
+  limits: true,
+  font: true,
+  lcdSide: true,
+  waive: true,
+  strict: true,
+};
 
 /** ChipOptions, checked and worked out. */
 export interface Setup {

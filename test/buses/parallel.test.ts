@@ -88,6 +88,18 @@ describe("the pulse that an MCU ends on leaving reset", () => {
   });
 });
 
+test("a driver that idles with every line high is excused only once in a row", async () => {
+  const wave = new Wave6800({ RS: 1, DB: 0xff });
+  for (const at of [0, 20e6]) {
+    wave
+      .at(at + 1000, { RS: 1, DB: 0xff })
+      .at(at + 2000, { E: 1 })
+      .at(at + 12e6, { RS: 0, DB: 0x38 })
+      .at(at + 12e6 + 20, { E: 0 });
+  }
+  expect(failed(await wave.check(HD))).toEqual(["write.tAS", "write.tDSW"]);
+});
+
 test("LC7981's tAS runs to the rise of E, also where CS falls after it", async () => {
   const judged = (tAS) => new Wave6800({ CS: 1 }).at(9100, { CS: 0 }).write(1, 0x0c, { tAS }).check({ chip: "lc7981" });
   expect([failed(await judged(90)), failed(await judged(89))]).toEqual([[], ["write.tAS"]]);
@@ -224,6 +236,42 @@ describe("a recorded read", () => {
     const wave = ready().write(1, 0x41, { gap: 40_000 });
     wave.at(wave.now - 3000, { DB: 0x01 }).read(0, 0x81, { tPW: 10_000 });
     expect((await wave.check(HD)).verdict).toBe("pass");
+  });
+
+  test("whose flag falls late is no late data either while the chip is known to be busy, but is after that", async () => {
+    const late = (wave) =>
+      wave
+        .at(wave.now - 500, { DB: 0x00 })
+        .read(0, 0x80)
+        .check(HD);
+    expect(failed(await late(new Wave6800().read(0, 0x80)))).toEqual([]);
+    expect(failed(await late(new Wave6800().read(0, 0x00)))).toEqual(["read.tDDR"]);
+  });
+
+  test("whose data come late from X is late data, even while the chip is busy", async () => {
+    const wave = ready().write(1, 0x41, { gap: 5000 });
+    expect(
+      failed(
+        await wave
+          .at(wave.now - 990, { DB: "1000xxxx" })
+          .read(0, 0x81, { tDDR: 500 })
+          .check(HD),
+      ),
+    ).toEqual(["read.tDDR"]);
+  });
+
+  test("of the address counter is compared as of the opening edge, on 8 lines and on 4", async () => {
+    const slow = { tPW: 60_000, tAS: 100 };
+    const eight = ready().write(1, 0x41, { gap: 100_000 }).read(0, 0x00, slow);
+    const four = ready().commands(0x28).nibbles(1, 0x41).read(0, 0x00, slow).read(0, 0x00);
+    expect([warned(await eight.check(HD)), warned(await four.check(HD))]).toEqual([[], []]);
+  });
+
+  test("on lines that already held the byte is believed, and so is a short one whose lines moved", async () => {
+    const clear = () => ready().write(0, 0x01, { tH: 400_100, gap: 400_000 });
+    expect(failed(await clear().strobe(0, 1, {}).print("A").check(HD))).toEqual([]);
+    const quick = new Wave8080().write(1, 0x9f, { gap: 2000 }).read(1, 0xa3, { tRD: 100, tCDS: 200, gap: 2000 });
+    expect(failed(await quick.write(1, 0x98, { tCDS: 100 }).check({ chip: "t6963c" }))).toEqual([]);
   });
 
   test("warns where the data differ from the model's", async () => {

@@ -66,9 +66,13 @@ describe("SPI", () => {
   test("fails clocks under a CSB that is unknown, and an unknown clock", async () => {
     const wave = ready().write(1, 0x41);
     wave.changes.findLast(({ name, level }) => name === "CSB" && level === 0).level = "x";
-    expect(failed(await wave.check(RW))).toEqual(["unknown-level"]);
+    expect(rule(await wave.check(RW), "unknown-level").failed).toBe(8);
     const glitched = ready().at(400_000, { CSB: 0 }).at(401_000, { SCLK: "x" }).at(402_000, { SCLK: 1 });
     expect(failed(await glitched.check(RW))).toEqual(["unknown-level"]);
+  });
+
+  test("does not mind a clock that only falls under an unknown CSB", async () => {
+    expect(failed(await ready().at(400_000, { CSB: "x" }).at(401_000, { SCLK: 0 }).check(RW))).toEqual([]);
   });
 
   test("on 3 wires, a Function Set alone does not mean that a sampled recording begins at reset", async () => {
@@ -145,6 +149,36 @@ describe("RW1063 on I2C", () => {
     expect(warned(await ready().send([0x78, 0x40, 0x141]).check(RW))).toEqual(["protocol.no-ack"]);
     expect(warned(await ready().send([0x179]).check(RW))).toEqual(["protocol.read"]);
     expect(warned(await ready().send([0x78, 0x41, 0x41]).check(RW))).toEqual(["protocol.control-byte"]);
+  });
+
+  test("times a repeated START that ends its message, but not one between other devices' messages", async () => {
+    const judged = (first) => ready(0x78, { tSU_STA: 599 }).send([first], [0xd0]).check(RW);
+    expect([failed(await judged(0x78)), failed(await judged(0xd0))]).toEqual([["i2c.tSU_STA"], []]);
+  });
+
+  test("fails an unknown SCL in its own message only", async () => {
+    const spoiled = (header, after) => {
+      const wave = ready();
+      const at = wave.now + after;
+      return wave
+        .send([header, 0x40, 0x41])
+        .at(at, { SCL: "x" })
+        .at(at + 10, { SCL: after < 0 ? 1 : 0 })
+        .check(RW);
+    };
+    const results = [await spoiled(0x78, 430_000), await spoiled(0xd0, 430_000), await spoiled(0x78, -5000)];
+    expect(results.map(failed)).toEqual([["unknown-level"], [], []]);
+  });
+
+  test.each([
+    [0, []],
+    [1, ["protocol.partial-byte"]],
+    [7, ["protocol.partial-byte"]],
+    [8, []],
+  ])("takes a STOP after %d bits of a byte with the warnings %j", async (bits, warnings) => {
+    const wave = ready().set({ SDA: 0 }, 20_000);
+    for (const bit of [..."011110000", ..."00000000".slice(0, bits)]) wave.low(Number(bit)).set({ SCL: 1 }, 20_000);
+    expect(warned(await wave.low(0).set({ SCL: 1 }, 20_000).set({ SDA: 1 }, 20_000).check(RW))).toEqual(warnings);
   });
 
   test("drives the ACK itself, for its own address only", async () => {

@@ -145,3 +145,10 @@ describe("a last row with no line break", () => {
     expect([end, cut]).toEqual([2, undefined]);
   });
 });
+
+test("a SignalTap bus that begins as XX is still a bus", async () => {
+  const { signals } = await readContent(
+    "Groups:\n\nData:\ntime unit: ns, en, db[7..0], \n0, X, XX, \n100, 0, 38h, \n200, 1, 0Ch, \n",
+  );
+  expect(signals[1]).toMatchObject({ width: 8, kind: "logic" });
+});

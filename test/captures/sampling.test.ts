@@ -47,7 +47,7 @@ test("however few the edges, the period is never taken as shorter than it is", a
 test("times that have lost digits give the period that they can vouch for", async () => {
   const times = (rate) => samplesOf(2, rate, 200).map((sample) => (sample * 1e9) / rate);
   expect((await readContent(toggling(times(24e6), 6))).samplePeriod).toBe(1e6);
-  expect((await readContent(toggling(times(3e6), 7))).samplePeriod).toBeCloseTo(1e12 / 3e6);
+  expect((await readContent(toggling(times(3e6), 7))).samplePeriod).toBeCloseTo(1e12 / 3e6 + 100_000);
 });
 
 test("times on no analyser's grid get the longest period that they allow", async () => {
@@ -68,3 +68,13 @@ test("a given rate takes the place of the estimate, and leaves the times alone",
   });
   expect(await readContent(text, { sampleRate: "exact" })).toMatchObject({ samplePeriod: 0, notes: [], end: 9e6 });
 });
+
+test.each([16e6, 24e6])(
+  "times from %d Hz that are rounded to 10 ns never give less than the period and the rounding",
+  async (rate) => {
+    const times = samplesOf(3, rate, 400).map((sample) => (sample * 1e9) / rate);
+    const { samplePeriod, notes } = await readContent(toggling(times, 8));
+    expect(samplePeriod / (1e12 / rate + 10_000)).toBeCloseTo(1, 4);
+    expect(notes.join()).toContain("rounded to 10 ns");
+  },
+);

@@ -170,6 +170,11 @@ describe("power-on", () => {
     ]);
   });
 
+  test("counts as checked when the driver polls through it", async () => {
+    const result = await withChip(hd44780u(), ({ host }) => host.command(0x38, 0x0c), { pace: "poll" });
+    expect(rule(result, "power-on")).toMatchObject({ checked: 1, failed: 0 });
+  });
+
   test("keeps the busy flag set, and loses what is written", async () => {
     const body = async ({ sim, host }) => {
       expect(await host.status()).toBe(0x80);

@@ -56,6 +56,13 @@ describe("check", () => {
     expect(stderr).toMatch(/10\.01 ms {2}writing 'H' to DDRAM 0x00/);
   });
 
+  test("draws a character panel that was rebuilt from the LCD side, which has dots and no text", () => {
+    const vcd = join(scratch(), "side.vcd");
+    lcdbench(["check", greeting().wait(20e6).file(), "--chip", "rw1063", "--lcd-side", "11ms..25ms", "--vcd", vcd]);
+    const { status, stdout } = lcdbench(["check", vcd, "--chip", "rw1063", "--bus", "lcd"]);
+    expect([status, stdout]).toEqual([0, expect.stringContaining("Some dots are unknown")]);
+  });
+
   test("reads standard input, gzipped too", () => {
     const input = gzipSync(greeting().vcd());
     expect(JSON.parse(lcdbench(["check", "-", ...HD, "--json", "-"], { input }).stdout).transactions).toBe(4);
@@ -241,6 +248,14 @@ describe("run", () => {
     expect(benches[0].errors[0]).toMatch(/^Error: oops\nat .*a\.bench\.mts:3:/);
     expect(readFileSync(join(cwd, "r.xml"), "utf8")).toMatch(/name="bench"><failure message="Error: oops"/);
     expect(readdirSync(join(cwd, "waveforms"))).toContain("mine-2.vcd");
+  });
+
+  test("goes on past a bench whose chip got no transfer, writes its reports, and then exits 2", () => {
+    const cwd = project({ "a.bench.ts": benchSource("sim.add(hd44780u());"), "b.bench.ts": benchSource(GREET) });
+    const { status, stdout, stderr } = lcdbench(["run", ".", "--json", "-", "--html", "r.html"], { cwd });
+    expect([status, stderr]).toEqual([2, expect.stringContaining("mine: no transfer reached")]);
+    expect(JSON.parse(stdout).benches.map((one) => one.verdict)).toEqual(["fail", "pass"]);
+    expect(readdirSync(cwd)).toContain("r.html");
   });
 
   test("runs a bench that has a top-level await", () => {

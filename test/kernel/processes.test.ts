@@ -153,6 +153,10 @@ describe("a bench that cannot go on fails with the cause", () => {
       await sim.wait(ns(1));
     },
     'a takes 0 to 1, "x" or "z", not 2': (sim) => sim.net("a").set(2),
+    "a has bits 3 down to 0, not 4 down to 4": (sim) => sim.net("a", 4).bits(4),
+    "a has bits 3 down to 0, not 1 down to 2": (sim) => sim.net("a", 4).bits(1, 2),
+    "a has bits 3 down to 0, not 1 down to -1": (sim) => sim.net("a", 4).bits(1, -1),
+    "a has bits 3 down to 0, not 1.5 down to 0": (sim) => sim.net("a", 4).bits(1.5, 0),
     "a is a bus and has no rising edge": (sim) => sim.rising(sim.net("a", 2)),
     "add a net before the bench's first wait": (sim) => sim.wait(ns(1)).then(() => sim.net("late")),
   };

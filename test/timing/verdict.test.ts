@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { judge } from "../../src/timing/judge.js";
+import { decidingPeriod, judge } from "../../src/timing/judge.js";
 import { failed, rule, Wave6800 } from "../support/wave.js";
 
 const HD = { chip: "hd44780u" };
@@ -14,6 +14,14 @@ test.each([
   [-100, 100, "fail"],
 ])("a slack of %d with a sample period of %d is %s", (slack, period, verdict) => {
   expect(judge(slack, period)).toBe(verdict);
+});
+
+test.each([
+  ["its slack", 700, 230, 500, 470],
+  ["the limit, where it is one sample", 5000, 230, 5000, 230],
+  ["its slack, where the limit is 0", 100, 0, 200, 100],
+])("the period that would decide a measurement is %s", (_, measured, limit, period, needed) => {
+  expect(decidingPeriod(measured, limit, period)).toBe(needed);
 });
 
 describe("a sampled recording", () => {

@@ -87,8 +87,11 @@ export class I2cPort implements Port {
 
   silence(): string {
     const { address, called } = this;
-    if (called.size === 0) return "there is no I2C message; are SCL and SDA swapped?";
-    if (address !== undefined && called.has(address)) return `the messages to ${hex(address)} carry no transfer`;
+    if (called.size === 0) return "there is no I2C message; are SCL and SDA swapped, or is it another --bus?";
+    if (address !== undefined && called.has(address)) {
+      const others = this.range.some((one) => one !== address && called.has(one));
+      return `the messages to ${hex(address)} carry no transfer${others ? "; if that was a bus scan, give --address" : ""}`;
+    }
     const wanted = address === undefined ? "an address in the chip's range" : hex(address);
     return `no message goes to ${wanted}; the traffic calls ${[...called]
       .slice(0, 8)

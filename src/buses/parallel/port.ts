@@ -27,6 +27,7 @@ export class ParallelPort implements Port {
   /** The open strobe began with a real edge. */
   private timed = false;
   private parked = false;
+  private wasParked = false;
   private openedAt = NEVER;
   private addressAt = NEVER;
   private highDataAt = NEVER;
@@ -71,6 +72,7 @@ export class ParallelPort implements Port {
   adoptStrobe(now: number): void {
     if (this.strobe !== 1 || this.timed || this.last) return;
     this.timed = true;
+    this.parked = false;
     this.openedAt = now;
     this.ignored = undefined;
     this.ledger.notes.delete(this.ignoredNote);
@@ -78,6 +80,10 @@ export class ParallelPort implements Port {
       `E has been high since reset; its first pulse is timed from ${formatTime(now)}, where the firmware sets it.`,
     );
     this.db.kernel.unsettled = true;
+  }
+
+  get openSince(): number | undefined {
+    return this.strobe === 1 && this.timed ? this.openedAt : undefined;
   }
 
   forget(): void {
@@ -119,7 +125,9 @@ export class ParallelPort implements Port {
   /** While an MCU is in reset its pins drift high, E among them. The pulse that it ends on waking is not its driver's. */
   private isParked(now: number): boolean {
     const allHigh = ((this.data | (this.data >> 16)) & 0xff) === 0xff && (this.cycle & REGISTER) !== 0;
-    return allHigh && !this.dialect.setupToClose && now - Math.max(this.addressAt, this.highDataAt) >= PARKED;
+    // Two in a row are a driver that idles high.
+    const mayPark = !this.dialect.setupToClose && !this.wasParked;
+    return allHigh && mayPark && now - Math.max(this.addressAt, this.highDataAt) >= PARKED;
   }
 
   private dataChanged(now: number, data: number): void {
@@ -179,6 +187,7 @@ export class ParallelPort implements Port {
     }
     const { dialect, cycle, openedAt, last } = this;
     const checks = cycle & READING ? this.reads : this.writes;
+    this.wasParked = this.parked;
     if (this.parked) {
       this.closeParked(now);
       return;
@@ -238,7 +247,7 @@ export class ParallelPort implements Port {
 const PARKED = 10 * MS;
 const PARKED_TEXT =
   "E fell after standing high with RS and every data line for 10 ms or more, as while an MCU is in reset; " +
-  "that transfer is executed, and cannot fail";
+  "the bus limits are not held against that transfer";
 
 const LOW = { what: "E low", fix: "keep E low for {} longer" };
 

@@ -73,7 +73,7 @@ class Evidence {
   }
 
   add(text: string, isFirst: boolean): void {
-    if (!/^[xz]$/i.test(text)) this.shortest = Math.min(this.shortest, text.length);
+    if (!/^(x+|z+)$/i.test(text)) this.shortest = Math.min(this.shortest, text.length);
     this.balance++;
     if (levelIn(text)) return;
     const fitting =

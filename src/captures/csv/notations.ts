@@ -20,7 +20,7 @@ export const REAL = { pattern: /^([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?
 export function levelIn(text: string): string | undefined {
   if (/^([-+]?0([.,]0*)?(e[-+]?0+)?|l|low|false)$/i.test(text)) return "0";
   if (/^(\+?1([.,]0*)?(e[-+]?0+)?|h|high|true)$/i.test(text)) return "1";
-  return /^[xuw]$/i.test(text) ? "x" : /^z$/i.test(text) ? "z" : undefined;
+  return /^(x+|[uw])$/i.test(text) ? "x" : /^z+$/i.test(text) ? "z" : undefined;
 }
 
 /** The bits of a cell, leftmost first, or undefined if it is no value of this width. A single wire has no notation. */

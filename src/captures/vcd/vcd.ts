@@ -40,7 +40,7 @@ export async function openVcd(text: Bytes, options: CaptureOptions): Promise<Rec
   const tick = timescale.factor * 10 ** timescale.scale;
   if (rate) {
     const period = SECOND / rate;
-    const grid = acquisition && tick < period / 2 ? { period, origin: 0, slack: 0.999 * tick } : undefined;
+    const grid = acquisition && tick < period / 2 ? { period, origin: 0, slack: 0.999 * tick, blur: 0 } : undefined;
     return { format: "VCD", signals, samplePeriod: given ?? period, notes: [], read: snapped(read, grid) };
   }
   if (provenance.includes("QUARTUS_VCD_EXPORT")) {

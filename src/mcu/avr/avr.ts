@@ -10,7 +10,19 @@ import type { Pinout } from "../pinout.js";
 import { type Avr8js, TICKS } from "./chip.js";
 import { type DelayLoop, delayLoopAt, skipRounds } from "./delay-loops.js";
 import { type Device, pinoutOf, portNumber } from "./devices.js";
-import { CBI, DELAY, EMPTY, HOLDS_INTERRUPTS, ILLEGAL, kindOf, PLAIN, readsAtOnce, SLEEP, SPM } from "./opcodes.js";
+import {
+  CBI,
+  DELAY,
+  EMPTY,
+  HOLDS_INTERRUPTS,
+  ILLEGAL,
+  kindOf,
+  PLAIN,
+  RESET_VECTOR,
+  readsAtOnce,
+  SLEEP,
+  SPM,
+} from "./opcodes.js";
 import { addPeripherals } from "./peripherals.js";
 import { PinInterrupts } from "./pin-interrupts.js";
 import { Ports } from "./ports.js";
@@ -41,6 +53,8 @@ class Avr extends Machine {
   private readonly instruction: Avr8js["avrInstruction"];
   /** For each word of flash. */
   private readonly kinds: Uint8Array;
+  /** What word 0 holds, which `kinds` marks as the reset vector. */
+  private readonly firstKind: number;
   private readonly loops = new Map<number, DelayLoop>();
   /** An interrupt's response takes 4 cycles, or 5 with a 3-byte program counter; avr8js counts 2. */
   private readonly responseShortfall: number;
@@ -67,6 +81,8 @@ class Avr extends Machine {
       if (loop) this.loops.set(word, loop);
       return loop ? DELAY : kindOf(cpu.progMem[word], cpu.pc22Bits);
     });
+    this.firstKind = this.kinds[0];
+    this.kinds[0] = RESET_VECTOR;
     this.responseShortfall = cpu.pc22Bits ? 3 : 2;
     const chip = { machine: this, cpu, device, pinout };
     const ports = new Ports(chip);
@@ -126,6 +142,12 @@ class Avr extends Machine {
     const { pc } = cpu;
     if (kind === ILLEGAL) throw this.crash(cpu.cycles * TICKS, hex(cpu.progMem[pc], 4));
     if (kind === EMPTY || kind === undefined) throw this.crash(cpu.cycles * TICKS);
+    if (kind === RESET_VECTOR) {
+      if (cpu.cycles > 0)
+        this.suspect("the firmware jumps to its reset vector, as an interrupt with no handler makes it do");
+      this.special(this.firstKind);
+      return;
+    }
     if (kind === SPM) this.unmodelled("self-programming", "the flash does not change");
     if (kind === DELAY) this.skipDelay();
     const sleeps = kind === SLEEP && (cpu.data[SMCR] & SE) !== 0;

@@ -14,6 +14,8 @@ export const ILLEGAL = 5;
 export const EMPTY = 6;
 /** The start of a delay loop, whose rounds need not be run one by one. */
 export const DELAY = 7;
+/** Word 0, which a running program does not mean to come back to. */
+export const RESET_VECTOR = 8;
 
 type Pattern = readonly [mask: number, value: number];
 

@@ -38,9 +38,10 @@ function boxed(lines: readonly string[]): string[] {
 export function screenLines(screen: Screen): string[] {
   const text = screen.text.join("");
   const custom = /[⓪①-⑦]/.test(text) || screen.icons !== undefined;
-  const showsText = screen.cell !== undefined || (!screen.on && text.trim() !== "");
-  const showsDots = screen.on && (screen.cell === undefined || custom);
-  const unknown = screen.cell ? text.includes(UNKNOWN_CHARACTER) : screen.dots.some((row) => row.includes("?"));
+  const asText = screen.cell !== undefined && screen.text.length > 0;
+  const showsText = asText || (!screen.on && text.trim() !== "");
+  const showsDots = screen.on && (!asText || custom);
+  const unknown = asText ? text.includes(UNKNOWN_CHARACTER) : screen.dots.some((row) => row.includes("?"));
   return [
     ...(showsText ? boxed(screen.text.map(printable)) : []),
     ...(showsDots ? boxed(drawn(glassRows(screen))) : []),
@@ -48,7 +49,7 @@ export function screenLines(screen: Screen): string[] {
     ...(screen.backlight === false ? ["The backlight is off."] : []),
     ...(unknown
       ? [
-          screen.cell
+          asText
             ? `${UNKNOWN_CHARACTER} is a cell whose content is unknown.`
             : "Some dots are unknown, and drawn light.",
         ]

@@ -12,6 +12,8 @@ export interface Bench {
 
 export interface RunSettings {
   readonly observers?: readonly Observer[];
+  /** Is told of unusable options or a chip that got no transfer. The bench then fails with that error, and does not reject. */
+  readonly onUnusable?: () => void;
   /** Warnings fail too. */
   readonly strict?: boolean;
 }
@@ -37,8 +39,12 @@ async function runBench(name: string, body: Parameters<typeof bench>[1], setting
     session.kernel.endStep();
     for (const device of session.devices) device.requireTransfers();
   } catch (error) {
-    if (isInputError(error)) throw error;
-    errors.add(describeError(error));
+    if (!isInputError(error)) errors.add(describeError(error));
+    else if (!settings.onUnusable) throw error;
+    else {
+      settings.onUnusable();
+      errors.add(error.message);
+    }
   }
   session.finish();
   const results = session.devices.map((device) => device.result());

@@ -8,6 +8,7 @@ import { type Duration, delayOf, formatTime, SECOND } from "../../kernel/time.js
 import { codeOf } from "../../screen/font.js";
 import type { Rule } from "../../timing/limit.js";
 import type { Device } from "../device.js";
+import { type KeysOf, refuseUnknown } from "../known-options.js";
 import { ruleId } from "../setup.js";
 
 export interface DriverOptions {
@@ -80,6 +81,10 @@ class BenchHost implements Host {
     this.fourBit = bus.id === "pcf8574" || options.wires === 4;
     if (this.fourBit && bus.id !== "pcf8574" && !bus.pins.some((pin) => pin.optionalWires)) {
       throw new InputError(`${chip.name} on ${bus.id} has no 4-bit mode`);
+    }
+    refuseUnknown(options, { timing: true, pace: true, wires: true } satisfies KeysOf<DriverOptions>, "driver()");
+    if (![undefined, "delay", "poll", "none"].includes(options.pace) || ![undefined, 4, 8].includes(options.wires)) {
+      throw new InputError('a driver\'s pace is "delay", "poll" or "none", and its wires are 4 or 8');
     }
     this.pace = options.pace ?? (chip.protocol.polls ? "poll" : "delay");
     this.overrides = overridesOf(rules, options.timing);

@@ -5,9 +5,10 @@ import type { Net } from "../../kernel/net.js";
 import { NetPin, type Pin } from "../../kernel/pin.js";
 import type { Screen } from "../../screen/screen.js";
 import { Device } from "../device.js";
+import { refuseUnknown } from "../known-options.js";
 import { sidePins } from "../lcd-side.js";
 import type { Result } from "../result.js";
-import { busOf, type ChipOptions, ruleId, type Setup, setupOf } from "../setup.js";
+import { busOf, CHIP_OPTIONS, type ChipOptions, ruleId, type Setup, setupOf } from "../setup.js";
 import { type Driver, type DriverOptions, driverFor } from "./driver.js";
 import { type Part, part } from "./sim.js";
 
@@ -51,6 +52,7 @@ function sharedPins(setup: Setup, connect: Readonly<Record<string, Pin | undefin
 export function lcdPart<Name extends string>(chip: Chip, options: LcdOptions<BusId, Name> = {}): Part<Lcd<Name>> {
   return part((sim) => {
     const { session, scheduler } = sim;
+    refuseUnknown(options, { ...CHIP_OPTIONS, connect: true }, `${chip.id}()`);
     const address = options.address ?? busOf(chip, options.bus).addresses?.[0];
     const setup = setupOf(chip, { ...options, address, powerOn: options.powerOn ?? "0" }, true);
     const pins = sharedPins(setup, options.connect);

@@ -6,6 +6,7 @@ import type { McuId } from "../../mcu/ids.js";
 import { loadFirmware } from "../../mcu/load.js";
 import { WIDEST_NET } from "../../mcu/pads.js";
 import { type Part, part } from "../bench/sim.js";
+import { type KeysOf, refuseUnknown } from "../known-options.js";
 import { wiresName } from "../pin-names.js";
 import { McuMaster } from "./master.js";
 
@@ -21,6 +22,7 @@ export interface McuOptions {
 /** An MCU for a bench, with an ELF or Intel HEX file in it. It leaves reset at time zero, and runs while the bench waits. */
 export function mcu(file: string | URL, options: McuOptions): Part<void> {
   return part(({ session, scheduler }) => {
+    refuseUnknown(options, { mcu: true, clock: true, connect: true } satisfies KeysOf<McuOptions>, "mcu()");
     if (scheduler.engine) throw new InputError("a bench can have only one MCU");
     const { model, start } = loadFirmware(file instanceof URL ? fileURLToPath(file) : file, options);
     const machine = start(session.kernel);

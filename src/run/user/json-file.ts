@@ -31,6 +31,7 @@ export function textOf(bytes: Buffer): string {
 
 /** Parses JSON and checks it. Errors name the field. */
 export function checkedJson<T>(path: string, text: string, schema: z.ZodType<T>): T {
+  if (text.includes("\uFFFD")) throw new InputError(`${path} is not UTF-8 or UTF-16; save it as UTF-8`);
   let value: unknown;
   try {
     value = JSON.parse(text);

@@ -127,6 +127,19 @@ describe.each(["hd44780u", "ks0066u", "rw1063", "rw1067"])("%s", (chip) => {
     expect([core.peek(0, 99, 100) & 0xff, core.peek(0, 100, 100) & 0xff]).toEqual([0xc5, 0x45]);
   });
 
+  test("reads and writes are put into words, and into short labels", () => {
+    const { core } = on().send(0x85);
+    const ops = [core.op(1, false, 0x41), core.op(1, true, 0x41), core.op(1, false, 0x07), core.op(1, true, 0xdf)];
+    expect(ops.map((op) => [core.describe(op), core.label(op)])).toEqual([
+      ["writing 'A' to DDRAM 0x05", "'A'"],
+      ["reading 'A' from DDRAM 0x05", "read 'A'"],
+      ["writing 0x07 to DDRAM 0x05", "0x07"],
+      ["reading 0xDF from DDRAM 0x05", "read 0xDF"],
+    ]);
+    const cgram = on().send(0x42).core;
+    expect([false, true].map((reading) => cgram.label(cgram.op(1, reading, 0x41)))).toEqual(["0x41", "read 0x41"]);
+  });
+
   test("each instruction is decoded by name", () => {
     const names = [1, 2, 4, 8, 16, 32, 64, 128].map((code) => on().name(code).split(" (")[0]);
     expect(names).toEqual([
@@ -237,6 +250,12 @@ describe("RW1067's extended instructions", () => {
   test("SEGRAM has five icons an address, and wraps at 16", () => {
     const lcd = on().send(0x34, 0x40, Array(16).fill(0), [0x10], 0x4f, [0x03]);
     expect([lcd.core.screen(0).icons, lcd.address()]).toEqual([`#${".".repeat(77)}##`, 0]);
+  });
+
+  test("icons end at segment 80, and are dark only while the display is on", () => {
+    const lcd = four().send(0x34, 0x40, Array(16).fill(0x1f), 0x30);
+    expect(lcd.core.screen(0).icons).toBe("#".repeat(80) + ".".repeat(20));
+    expect(lcd.send(0x08).core.screen(0).icons).toBe(".".repeat(100));
   });
 
   test("with BE, B1 blinks all five dots and B0 the leftmost", () => {

@@ -242,3 +242,13 @@ test("transfers are named by their instruction", () => {
   send(0x0f);
   expect(core.describe(core.op(0, false, 3))).toBe("Bit Set (0x03: bit 3 of RAM 0xFFFF)");
 });
+
+test("code 0xFF is a known character, and a write to register 0 is named as one", () => {
+  const { core, send, store } = ready(0x30);
+  store(0, 0xff);
+  send(0x00);
+  expect([core.screen(0).text[0][0], core.describe(core.op(0, false, 0x30))]).toEqual([
+    "█",
+    expect.stringMatching(/^Mode/),
+  ]);
+});

@@ -377,3 +377,13 @@ test("transfers are named with their operands or their address", () => {
   expect(core.describe(core.op(0, false, 0xff))).toBe("writing 0xFF to RAM 0x1234");
   expect([0x03, 0x0b].map((status) => core.label(core.op(1, true, status)))).toEqual(["busy?", "ready"]);
 });
+
+test("Screen Peek works with the graphic area at address 0", () => {
+  const { word, send, store, take } = ready();
+  word(0x42, 0);
+  store(0, 0x5a);
+  send(0x98);
+  word(0x24, 0);
+  send(0xe0);
+  expect(take()).toBe(0x5a);
+});

@@ -1,4 +1,4 @@
-import { bench, hd44780u, InputError, ns, rw1063, rw1067, us } from "lcdbench";
+import { bench, check, firmware, hd44780u, InputError, ns, rw1063, rw1067, us } from "lcdbench";
 import { describe, expect, test } from "vitest";
 import character from "../../../benches/compliance/character.bench.js";
 import graphic from "../../../benches/compliance/graphic.bench.js";
@@ -64,6 +64,19 @@ describe("the driver", () => {
     expect([failed(result), rule(result, id).worstNs]).toEqual([[id], time]);
   });
 
+  test("refuses an option or a pace that it does not have, as check() and firmware() do", async () => {
+    await expect(afterInit(hd44780u(), () => {}, { timings: {} })).rejects.toThrow('driver() has no option "timings"');
+    await expect(afterInit(hd44780u(), () => {}, { pace: "fast" })).rejects.toThrow("pace is");
+    for (const judge of [check, firmware])
+      await expect(judge("file", { chip: "hd44780u", volts: 3 })).rejects.toThrow('no option "volts"');
+  });
+
+  test("sends exactly 80 bytes over 3-wire SPI as one length", async () => {
+    const result = await afterInit(rw1067({ bus: "spi3" }), ({ host }) => host.print("a".repeat(80)));
+    // Seven instructions to initialise, and three round the text.
+    expect(result.transactions).toBe(7 + 3 + 80);
+  });
+
   test("sends more than 80 bytes over 3-wire SPI as several lengths", async () => {
     const result = await afterInit(rw1067({ bus: "spi3" }), ({ host }) => host.print(`${"a".repeat(80)}bc`));
     expect([result.screen.text[0], warned(result)]).toEqual(["bcaaaaaaaaaaaaaa", []]);
@@ -91,6 +104,7 @@ describe("a bench", () => {
   });
 
   test.each([
+    [{ Vdd: 3.3 }, /hd44780u\(\) has no option "Vdd"; it has bus, vdd/],
     [{ vdd: 6 }, /2.7 to 5.5 V/],
     [{ bus: "spi4" }, /no bus "spi4"; it has 6800, pcf8574/],
     [{ panel: "40x4" }, /80 characters/],

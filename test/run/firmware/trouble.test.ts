@@ -178,3 +178,21 @@ test("a long run lets Node turn, and reports its progress", async () => {
   const options = { ...AVR, for: "1000s", map: { ...map, DB: "PD4-PD7" } };
   await expect(runFirmware(example("sound.elf"), options, [], onProgress)).rejects.toBe(stop);
 });
+
+test.for([
+  ["an interrupt with no handler", 'displayOn(); TIMSK0 = 1; TCCR0B = 2; asm volatile("sei")', /reset vector/],
+  ["a strobe that stays active", "displayOn(); PORTB |= 4", /active for over 100 ms/],
+])("%s is a warning", async ([, body, text], context) => {
+  const { findings } = await run(context, body, { for: "110ms" });
+  expect(findings.filter(({ rule }) => rule === "protocol.firmware")).toMatchObject([
+    { message: expect.stringMatching(text) },
+  ]);
+});
+
+test("an 8051 that waits with every line high before its first pulse gets no warning", async (context) => {
+  const wait = "mov r6, #40\nouter: mov r7, #250\ninner: djnz r7, inner\ndjnz r6, outer";
+  const file = mcs51Assembly(context, `${wait}\nmov p1, #0x38\nclr p2.0\nclr p2.1\nsetb p2.2\nclr p2.2\nsjmp .`);
+  const pins = { RS: "P2.0", RW: "P2.1", E: "P2.2", DB: "P1" };
+  const result = await firmware(file, { chip: "hd44780u", mcu: "8051", clock: "12MHz", for: "30ms", map: pins });
+  expect([result.transactions, result.findings]).toEqual([1, []]);
+});

@@ -136,6 +136,22 @@ test("in reset a T6963C holds HSCP and LP low, and CDATA and FR high", async () 
 describe("an LC7981", () => {
   const OPTIONS = { panel: "16x8", lcdSide: "0ms..4ms" };
 
+  test("turns MB over once a frame, and MA twice a line", () =>
+    afterInit(lc7981(OPTIONS), async ({ sim, pins }) => {
+      const counts = { MA: 0, MB: 0 };
+      await sim.rising(pins.FLM);
+      await sim.falling(pins.CL1);
+      await sim.wait(us(1));
+      for (const name of ["MA", "MB"]) {
+        sim.fork(async () => {
+          while (await sim.change(pins[name])) counts[name]++;
+        });
+      }
+      for (let line = 0; line < 8; line++) await sim.falling(pins.CL1);
+      await sim.wait(us(1));
+      expect(counts).toEqual({ MA: 16, MB: 1 });
+    }));
+
   test("writes its RAM on MA, MD and WE", () =>
     afterInit(lc7981(OPTIONS), async ({ sim, host, pins }) => {
       const writes = [];

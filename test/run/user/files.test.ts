@@ -82,6 +82,7 @@ describe("a limits file", () => {
     const withFile = (bytes) => wave().check({ chip: "hd44780u", limits: saved("limits.json", bytes) });
     for (const encoding of ["utf8", "utf16le"])
       expect(failed(await withFile(Buffer.from(text, encoding)))).toEqual(["write.tPW"]);
+    await expect(withFile(Buffer.from('{"source": "é"}', "latin1"))).rejects.toThrow("save it as UTF-8");
     await expect(withFile(text.replace("1001", "1001,"))).rejects.toThrow(/limits.json:2 is not JSON/);
   });
 });
