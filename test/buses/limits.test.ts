@@ -176,7 +176,7 @@ test("KS0066U's 230 ns holds for E low too, and HD44780U has no such limit", asy
   expect((await wave(230).check({ chip: "ks0066u" })).verdict).toBe("pass");
   const short = await wave(229).check({ chip: "ks0066u" });
   expect(failed(short)).toEqual(["write.tPW"]);
-  expect(short.findings[0].message).toContain("E low for 229 ns");
+  expect(short.findings[0].message).toContain("E low for 229 ns at 10.229 us");
   expect((await wave(229).check({ chip: "hd44780u" })).verdict).toBe("pass");
 });
 
@@ -186,4 +186,25 @@ test("tHD;DAT passes at 0, and past its 900 ns maximum only warns", async () => 
   expect(warned(await judged(900))).toEqual([]);
   const late = await judged(901);
   expect([late.verdict, warned(late)]).toEqual(["pass", ["i2c.tHD_DAT"]]);
+});
+
+test("each limit is drawn and listed between the edges that its datasheet draws", () => {
+  const MARKS = { rise: "+", fall: "-", settle: "=", change: "~" };
+  const edgesOf = (chip, bus) => {
+    const { limits } = CHIPS.find(({ id }) => id === chip).buses.find(({ id }) => id === bus);
+    return limits
+      .map(({ id, edges }) => [id.split(".")[1], ...edges.map(({ pins, kind }) => pins[0] + MARKS[kind])].join(" "))
+      .join(", ");
+  };
+  const strobe = "tC E+ E+, tPW E+ E-, tAS RS= E+, tAH E- RS~";
+  expect(edgesOf("rw1063", "6800")).toBe(`${strobe}, tDSW DB= E-, tH E- DB~, ${strobe}, tDDR E+ DB=, tH E- DB~`);
+  expect(edgesOf("t6963c", "8080")).toBe(
+    "tCDS CD= WR+, tCDH WR+ CD~, tWR WR- WR+, tDS DB= WR+, tDH WR+ DB~, tCDS CD= RD+, tCDH RD+ CD~, tRD RD- RD+, tACC RD- DB=, tOH RD+ DB~",
+  );
+  expect(edgesOf("rw1063", "spi4")).toBe(
+    "tSCYC SCLK- SCLK-, tW SCLK- SCLK+, tSAS RS= SCLK+, tSAH SCLK+ RS~, tSDS SID= SCLK+, tSDH SCLK+ SID~, tCSS CSB- SCLK+, tCSH SCLK+ CSB+",
+  );
+  expect(edgesOf("rw1063", "i2c")).toBe(
+    "fSCL SCL+ SCL+, tLOW SCL- SCL+, tHIGH SCL+ SCL-, tHD_STA SDA- SCL-, tSU_STA SCL+ SDA-, tSU_DAT SDA= SCL+, tHD_DAT SCL- SDA~, tSU_STO SCL+ SDA+, tBUF SDA+ SDA-",
+  );
 });

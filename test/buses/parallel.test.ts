@@ -69,7 +69,7 @@ describe("the address lines", () => {
 describe("the pulse that an MCU ends on leaving reset", () => {
   test.each([
     ["RS", [0, 100, 200]],
-    ["the data", [100, 0, 200]],
+    ["the data", [100, 180, 200]],
     ["E", [100, 200, 0]],
     ["everything at once", [0, 0, 0]],
   ])("is no fault with %s going low first, and the initialisation after it is still judged", async (_, [RS, DB, E]) => {
@@ -248,6 +248,17 @@ describe("a recorded read", () => {
     expect(failed(await late(new Wave6800().read(0, 0x00)))).toEqual(["read.tDDR"]);
   });
 
+  test("whose address moves a little after the slowest chip's 52.6 us is no late data", async () => {
+    const moved = (gap) => {
+      const wave = ready().write(1, 0x41, { gap });
+      return wave
+        .at(wave.now - 500, { DB: 0x01 })
+        .read(0, 0x00)
+        .check(HD);
+    };
+    expect([failed(await moved(60_000)), failed(await moved(70_000))]).toEqual([[], ["read.tDDR"]]);
+  });
+
   test("whose data come late from X is late data, even while the chip is busy", async () => {
     const wave = ready().write(1, 0x41, { gap: 5000 });
     expect(
@@ -350,6 +361,15 @@ describe("the 8080 strobe", () => {
     const judged = (first) => new Wave8080(first).read(1, 0xa3).check({ chip: "t6963c", powerOn: "-1s" });
     expect([warned(await judged({ RST: 1 })), warned(await judged({}))]).toEqual([["init"], []]);
     expect((await judged({})).notChecked.join()).toContain("the reset pulse");
+  });
+
+  test("fails a reset pin that goes unknown, but not one that starts so", async () => {
+    const judged = (RST) =>
+      new Wave8080({ RST }).at(500, { RST: 1 }).at(600, { RST }).at(700, { RST: 1 }).write(1, 0x90);
+    expect(failed(await judged("x").check({ chip: "t6963c" }))).toEqual(["unknown-level"]);
+    expect(
+      failed(await new Wave8080({ RST: "x" }).at(500, { RST: 1 }).write(1, 0x90).check({ chip: "t6963c" })),
+    ).toEqual([]);
   });
 
   test("that ends during reset is noted, and neither timed nor executed", async () => {

@@ -181,6 +181,10 @@ describe("RW1063 on I2C", () => {
     expect(warned(await wave.low(0).set({ SCL: 1 }, 20_000).set({ SDA: 1 }, 20_000).check(RW))).toEqual(warnings);
   });
 
+  test.each([{ tHIGH: 70 }, { tLOW: 150, tHD_DAT: 0 }])("points out a glitch on SCL: %j", async (times) => {
+    expect(warned(await ready(0x78, times).check(RW))).toContain("protocol.glitch");
+  });
+
   test("drives the ACK itself, for its own address only", async () => {
     await withChip(rw1063({ bus: "i2c", address: 0x3d, powerOn: false }), async ({ host }) => {
       expect([await host.send([0x78]), await host.send([0x7b]), await host.send([0x7a, 0, 0x38])]).toEqual([

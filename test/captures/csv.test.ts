@@ -152,3 +152,14 @@ test("a SignalTap bus that begins as XX is still a bus", async () => {
   );
   expect(signals[1]).toMatchObject({ width: 8, kind: "logic" });
 });
+
+test.each(["1e-x", "1e-6,5e", "1e/"])("the time %s is refused", async (time) => {
+  await expect(readContent(`Time [s];E\n0;0\n${time};1\n1;0\n`)).rejects.toThrow(/3/);
+});
+
+test("UTF-16 is read without a byte-order mark too", async () => {
+  const text = "Time [s],E\n0,0\n1,1\n2,0\n";
+  const little = Buffer.from(text, "utf16le");
+  for (const bytes of [little, Buffer.from(little).swap16()])
+    expect(await readContent(bytes)).toEqual(await readContent(text));
+});

@@ -234,3 +234,16 @@ test("XRESET puts an RW1067 back to its power-on state", async () => {
   const result = await afterInit(rw1067(), body, { wires: 4 });
   expect([result.verdict, rows(result)[0]]).toEqual(["pass", "B"]);
 });
+
+test("a reset ends what the chip was busy with, but not the wait after power-on", async () => {
+  const reset = (wave) =>
+    wave
+      .at(wave.now - 5000, { XRESET: 0 })
+      .at(wave.now - 4000, { XRESET: 1 })
+      .commands(0x0c);
+  const cleared = reset(new Wave6800({ XRESET: 1 }).commands(0x38).write(0, 0x01, { gap: 20_000 }));
+  expect(failed(await cleared.check({ chip: "rw1067" }))).toEqual([]);
+  expect(warned(await reset(new Wave6800({ XRESET: 1 })).check({ chip: "rw1067", powerOn: "0" }))).toEqual([
+    "power-on",
+  ]);
+});
