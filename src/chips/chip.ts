@@ -54,7 +54,7 @@ export interface Controller {
    * The chip is busy while `now` is before `readyAt`. It changes nothing.
    */
   peek(register: number, now: number, readyAt: number): number;
-  /** Runs a read, a status read too. `byte` is what the host saw, or -1. */
+  /** Runs a read, a status read too. `byte` is what the host saw; for a status that it did not see, -1. */
   read(register: number, byte: number, now: number): Execution | undefined;
   /** Whether this status byte tells the host to wait. */
   isBusy(status: number): boolean;

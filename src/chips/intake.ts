@@ -153,7 +153,7 @@ export class Intake implements Receiver {
       ledger.report("readback", now, () => `the chip gave ${hex(byte)} where the model holds ${hex(model & 0xff)}`);
     }
     if (status) controller.read(register, known & 0x80 ? byte : -1, now);
-    else if (admitted) readiness.start(controller.read(register, known === 0xff ? byte : -1, now), op, now);
+    else if (admitted) readiness.start(controller.read(register, byte, now), op, now);
     this.done(op, now, !admitted, status);
   }
 

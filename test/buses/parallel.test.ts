@@ -259,6 +259,12 @@ describe("a recorded read", () => {
     expect([failed(await moved(60_000)), failed(await moved(70_000))]).toEqual([[], ["read.tDDR"]]);
   });
 
+  test("whose flag falls just as E does has no hold of 0, though other data that move then do", async () => {
+    const judged = (wave, register, from) => wave.at(wave.now, { DB: 0x01 }).read(register, from).check(HD);
+    expect(failed(await judged(ready().write(1, 0x41, { gap: 37_000 }), 0, 0x81))).toEqual([]);
+    expect(failed(await judged(ready().commands(0x80), 1, 0x20))).toEqual(["read.tH"]);
+  });
+
   test("whose data come late from X is late data, even while the chip is busy", async () => {
     const wave = ready().write(1, 0x41, { gap: 5000 });
     expect(

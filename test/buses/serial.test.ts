@@ -75,6 +75,15 @@ describe("SPI", () => {
     expect(failed(await ready().at(400_000, { CSB: "x" }).at(401_000, { SCLK: 0 }).check(RW))).toEqual([]);
   });
 
+  test("notes clocks during reset once, and executes none", async () => {
+    const result = await new WaveSpi({ XRESET: 0 })
+      .write(0, 0x0c)
+      .at(200_000, { XRESET: 1 })
+      .write(0, 0x30)
+      .check({ chip: "rw1067" });
+    expect([result.transactions, result.notes.filter((note) => note.includes("during reset")).length]).toEqual([1, 1]);
+  });
+
   test("on 3 wires, a Function Set alone does not mean that a sampled recording begins at reset", async () => {
     const wave = [0x80, 0x34, 0x80, 0x41, 0x30].reduce((so, byte) => so.write(0, byte), new WaveSpi({}));
     const result = await wave.check({ chip: "rw1067", sampleRate: "1GHz" });

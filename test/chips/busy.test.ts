@@ -171,7 +171,7 @@ describe("power-on", () => {
   });
 
   test("counts as checked when the driver polls through it", async () => {
-    const result = await withChip(hd44780u(), ({ host }) => host.command(0x38, 0x0c), { pace: "poll" });
+    const result = await withChip(hd44780u(), ({ host }) => host.command(0x38, 0x0c, 0x06), { pace: "poll" });
     expect(rule(result, "power-on")).toMatchObject({ checked: 1, failed: 0 });
   });
 
