@@ -14,7 +14,9 @@ const outdir = "dist";
 // npx runs `prepare` each time it is used in the checkout. The licences are written last, and so date the build.
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
-const newest = Math.max(...[...sources, "src", "package.json", "package-lock.json", "scripts/build.js"].map(changed));
+const newest = Math.max(
+  ...[...sources, "src", "package.json", "package-lock.json", "tsconfig.json", "scripts/build.js"].map(changed),
+);
 if (changed(`${outdir}/THIRD-PARTY-LICENSES`) > newest) process.exit();
 
 rmSync(outdir, { recursive: true, force: true });
