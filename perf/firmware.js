@@ -1,4 +1,4 @@
-// Times firmware runs beside bare avr8js and real time, in one process, and prints the table of docs/firmware.md.
+// Times firmware runs beside bare avr8js and real time, in one process, and prints the table of docs/speed.md.
 // --smoke makes the runs short, to show only that the benchmark still runs.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -16,7 +16,7 @@ const avrSeconds = smoke ? 0.1 : 2;
 const demoSeconds = smoke ? 0.2 : 18;
 const HZ = 16e6;
 
-/** The median wall time of each job in seconds, taken in turns so that a busy moment costs them all alike. */
+/** The best wall time of each job in seconds, taken in turns. Other work on the machine can only add to a time. */
 async function race(...jobs) {
   const times = jobs.map(() => []);
   for (let round = 0; round < rounds; round++) {
@@ -26,7 +26,7 @@ async function race(...jobs) {
       times[at].push((performance.now() - began) / 1000);
     }
   }
-  return times.map((all) => all.sort((a, b) => a - b)[rounds >> 1]);
+  return times.map((all) => Math.min(...all));
 }
 
 async function passing(file, options) {

@@ -39,10 +39,10 @@ function seconds([program, ...args]) {
   return (performance.now() - began) / 1000;
 }
 
-/** The median of each command, taken in turns so that a busy moment costs them all alike. */
+/** The best time of each command, taken in turns. Other work on the machine can only add to a time. */
 function race(count, ...commands) {
   const times = Array.from({ length: count }, () => commands.map(seconds));
-  return commands.map((_, at) => times.map((round) => round[at]).sort((a, b) => a - b)[count >> 1]);
+  return commands.map((_, at) => Math.min(...times.map((round) => round[at])));
 }
 
 function peakMegabytes(command) {
