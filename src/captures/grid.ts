@@ -35,7 +35,7 @@ export function findGrid(times: readonly number[], written: number): Grid {
     [0.999 * digit, 2.1 * digit],
   ]) {
     const period = new PeriodSearch(spans, slack).within(Math.max(shortest, common + slack + 1), spans[0] + slack, 0);
-    if (period === undefined || (digit > NS && isChance(period, slack, spans))) continue;
+    if (period === undefined || (digit > NS && isChance(period, slack, digit, spans))) continue;
     const fromZero = times.every((time) => distance(time, period) <= Math.min(slack, digit));
     const origin = fromZero ? 0 : times[0];
     return digit <= NS ? { period, origin, slack, blur: 0 } : { period, origin, slack: 0, blur: digit };
@@ -44,9 +44,11 @@ export function findGrid(times: readonly number[], written: number): Grid {
 }
 
 /** Among the many periods that are tried, one of only a few digits can fit a short recording by luck. */
-function isChance(period: number, slack: number, spans: readonly number[]): boolean {
+function isChance(period: number, slack: number, digit: number, spans: readonly number[]): boolean {
   const tried = spans[spans.length - 1] / period;
-  return tried * ((2 * slack) / period) ** spans.length > 0.01;
+  // Spans are whole digits, so a slack of a digit or more takes in both of its ends.
+  const fitting = 2 * slack + (slack >= digit ? digit : 0);
+  return tried * (fitting / period) ** spans.length > 0.01;
 }
 
 function gcd(a: number, b: number): number {

@@ -78,3 +78,13 @@ test.each([16e6, 24e6])(
     expect(notes.join()).toContain("rounded to 10 ns");
   },
 );
+
+test.each([1, 2, 3, 4, 5])(
+  "whole microseconds from 1 MHz are not taken for a longer period's rounding (seed %d)",
+  async (seed) => {
+    const random = seeded(seed);
+    let time = 0;
+    const times = Array.from({ length: 80 }, (_, edge) => (time += 1000 * (2 + random(edge % 6 ? 3 : 60))));
+    expect((await readContent(toggling(times, 6))).samplePeriod).toBe(1e6);
+  },
+);
